@@ -1,0 +1,50 @@
+export type Vector3 = readonly [number, number, number];
+
+/** The rows are the lattice vectors. */
+export type Lattice = readonly [Vector3, Vector3, Vector3];
+
+export function dot(a: Vector3, b: Vector3): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+export function cross(a: Vector3, b: Vector3): Vector3 {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+export function scale(a: Vector3, factor: number): Vector3 {
+  return [a[0] * factor, a[1] * factor, a[2] * factor];
+}
+
+export function scaleLattice([a, b, c]: Lattice, factor: number): Lattice {
+  return [scale(a, factor), scale(b, factor), scale(c, factor)];
+}
+
+/** Negative for a left-handed cell. */
+export function signedVolume([a, b, c]: Lattice): number {
+  return dot(a, cross(b, c));
+}
+
+/** bᵢ·aⱼ = 2π δᵢⱼ. */
+export function reciprocal(lattice: Lattice): Lattice {
+  const [a, b, c] = lattice;
+  return scaleLattice([cross(b, c), cross(c, a), cross(a, b)], (2 * Math.PI) / signedVolume(lattice));
+}
+
+export function toCartesian([a, b, c]: Lattice, fractional: Vector3): Vector3 {
+  const component = (axis: number): number => dot([a[axis], b[axis], c[axis]], fractional);
+  return [component(0), component(1), component(2)];
+}
+
+export function toFractional(lattice: Lattice, cartesian: Vector3): Vector3 {
+  const [a, b, c] = reciprocal(lattice);
+  return scale([dot(a, cartesian), dot(b, cartesian), dot(c, cartesian)], 1 / (2 * Math.PI));
+}
+
+/** The whole Γ-centred mesh in [0, 1), with the last index fastest, as pw.x, Wannier90 and EPW expect it listed. */
+export function uniformMesh([n1, n2, n3]: Vector3): Vector3[] {
+  return Array.from({ length: n1 * n2 * n3 }, (_, index) => [
+    Math.floor(index / (n2 * n3)) / n1,
+    (Math.floor(index / n3) % n2) / n2,
+    (index % n3) / n3,
+  ]);
+}

@@ -1,0 +1,5 @@
+// CODATA 2018, as in Quantum ESPRESSO.
+export const boltzmannMeVPerK = 8.617333262e-2;
+export const angstromPerBohr = 0.529177210903;
+export const eVPerRy = 13.605693122994;
+export const meVPerInverseCm = 0.1239841984332;

@@ -1,0 +1,13 @@
+/** A fault in a user's file. The message names the file, the line where there is one, and the cause. */
+export class FileError extends Error {
+  constructor(
+    readonly file: string,
+    readonly reason: string,
+    readonly line?: number,
+  ) {
+    super(`${file}${line === undefined ? "" : `:${line}`}: ${reason}`);
+  }
+}
+
+/** A file that cannot be opened, or that is past a size limit. */
+export class UnreadableFileError extends FileError {}

@@ -1,0 +1,66 @@
+import type { Analysis, Context, Language } from "./language.js";
+import { isCertain, type PinnedReleases, type ReleaseChoice } from "./release.js";
+import { isError, runRules, type Diagnostic, type Rule } from "./rule.js";
+import { cached, type Source } from "./source.js";
+
+/** How the release that a file is written for is found. A language with one release needs none of it. */
+export interface ReleaseClues<Tree> {
+  pinned?(releases: PinnedReleases): string | undefined;
+  /** The release that a log of this input names. */
+  logged?(source: Source, context: Context): { id: string; log: string } | undefined;
+  /** How many of the file's keywords a release would not take. */
+  misfit?(tree: Tree, release: string): number;
+}
+
+export interface LanguageDefinition<Tree, Input>
+  extends Omit<Language<Input>, "rules" | "read" | "analyse">, ReleaseClues<Tree> {
+  readonly rules: readonly Rule<Input>[];
+  /** Never throws: half-typed text gives a tree with its faults. */
+  parse(source: Source): Tree;
+  /** The typed settings, as one release reads the tree. */
+  bind(tree: Tree, release: ReleaseChoice, context: Context): Input;
+}
+
+export function defineLanguage<Tree, Input>(definition: LanguageDefinition<Tree, Input>): Language<Input> {
+  const { releases } = definition;
+  const parse = cached(definition.parse);
+
+  /** The releases that the file may be meant for, newest first. */
+  function candidates(source: Source, context: Context): ReleaseChoice[] {
+    const { program, ids } = releases;
+    const pinned = definition.pinned?.(context.pinned);
+    if (pinned) return [{ program, id: pinned, basis: "setting" }];
+    const logged = definition.logged?.(source, context);
+    if (logged) return [{ program, ...logged, basis: "log" }];
+    const misfits = ids.map((id) => (ids.length > 1 ? (definition.misfit?.(parse(source), id) ?? 0) : 0));
+    const least = Math.min(...misfits);
+    const fitting = ids.filter((_, index) => misfits[index] === least).reverse();
+    return fitting.map((id) => ({ program, id, basis: fitting.length < ids.length ? "keywords" : "newest" }));
+  }
+
+  function analyseFor(source: Source, release: ReleaseChoice, context: Context): Analysis<Input> {
+    const input = definition.bind(parse(source), release, context);
+    const rules = definition.rules.filter((rule) => releases.includes(rule, release.id));
+    return { input, release, diagnostics: runRules(rules, input) };
+  }
+
+  return {
+    ...definition,
+    read: (source, context) => definition.bind(parse(source), candidates(source, context)[0], context),
+    analyse(source, context) {
+      const [newest, ...older] = candidates(source, context);
+      const analysis = analyseFor(source, newest, context);
+      if (isCertain(newest) || !analysis.diagnostics.some(isError)) return analysis;
+      const accepting = older.find((release) => !analyseFor(source, release, context).diagnostics.some(isError));
+      if (!accepting) return analysis;
+      return { ...analysis, diagnostics: analysis.diagnostics.map((found) => soften(found, newest, accepting)) };
+    },
+  };
+}
+
+/** While the release is unknown, only a file that every release rejects has errors. */
+function soften(diagnostic: Diagnostic, rejecting: ReleaseChoice, accepting: ReleaseChoice): Diagnostic {
+  if (!isError(diagnostic)) return diagnostic;
+  const note = `${rejecting.program} ${rejecting.id} stops here; ${accepting.id} does not.`;
+  return { ...diagnostic, severity: "warning", message: `${diagnostic.message} ${note}` };
+}

@@ -1,0 +1,176 @@
+import type { Catalogue, Keyword, Scalar, ValueType } from "../catalogue.js";
+import { fortranSpelling } from "../keyword-text.js";
+import type { Fix, Related } from "../rule.js";
+import { deletion, spanAt, type Source, type Span, type TextEdit } from "../source.js";
+import { startsLine } from "../token.js";
+import { bindGroup, type Binding, type Element } from "./bind.js";
+import { indicesOf, positionOf } from "./subscripts.js";
+import type { Assignment, Group } from "./tree.js";
+
+/** A value that the program will use: written, or the default. */
+export interface Setting<T extends Scalar = Scalar> {
+  /** With its indices, such as `temps(2)`. */
+  readonly name: string;
+  readonly indices: readonly number[];
+  readonly value: T;
+  /** The written value or, for a default, the namelist's opening. */
+  readonly span: Span;
+  readonly isWritten: boolean;
+}
+
+/**
+ * The settings of one namelist as one release reads them. A value that cannot be known (faulty, a placeholder, no
+ * default, not in this release) is `undefined`, and a rule that needs it stays quiet.
+ */
+export class Namelist {
+  readonly binding: Binding;
+
+  constructor(
+    readonly name: string,
+    readonly catalogue: Catalogue,
+    readonly release: string,
+    readonly source: Source,
+    readonly group: Group | undefined,
+  ) {
+    this.binding = bindGroup(group, catalogue, release);
+  }
+
+  /** Where a finding about something absent goes. */
+  get opening(): Span {
+    return this.group?.opening ?? this.source.lineSpan(0);
+  }
+
+  integer(name: string, ...indices: number[]): Setting<number> | undefined {
+    return this.typed("integer", name, indices);
+  }
+
+  real(name: string, ...indices: number[]): Setting<number> | undefined {
+    return this.typed("real", name, indices);
+  }
+
+  logical(name: string, ...indices: number[]): Setting<boolean> | undefined {
+    return this.typed("logical", name, indices);
+  }
+
+  string(name: string, ...indices: number[]): Setting<string> | undefined {
+    return this.typed("string", name, indices);
+  }
+
+  /** Known to be true. */
+  isOn(name: string): boolean {
+    return this.logical(name)?.value === true;
+  }
+
+  /** Known to be false, or not a keyword of this release. Where the value is unknown, a switch is neither on nor off. */
+  isOff(name: string): boolean {
+    return !this.keyword(name) || this.logical(name)?.value === false;
+  }
+
+  isWritten(name: string): boolean {
+    return this.assignmentsOf(name).length > 0;
+  }
+
+  /** Known not to be written. */
+  isAbsent(name: string): boolean {
+    return !this.isWritten(name) && !this.hasUnknownLines();
+  }
+
+  /** The written elements of an array in order, or `undefined` if any cannot be known. */
+  elements<T extends Scalar>(name: string): Setting<T>[] | undefined {
+    const keyword = this.keyword(name);
+    if (!keyword || this.binding.uncertain.has(keyword.name) || this.hasUnknownLines()) return undefined;
+    const stored = [...(this.binding.elements.get(keyword.name) ?? [])].sort(([a], [b]) => a - b);
+    const settings = stored.flatMap(([position]) => this.setting<T>(keyword, indicesOf(keyword, position)) ?? []);
+    return settings.length === stored.length ? settings : undefined;
+  }
+
+  /** The last assignment to the first of these keywords that is written; otherwise the opening. */
+  spanOf(...names: string[]): Span {
+    return names.map((name) => this.assignmentsOf(name).at(-1)).find(Boolean) ?? this.opening;
+  }
+
+  /** The places of those of the keywords that are written. */
+  related(...names: string[]): Related[] {
+    return names.flatMap((name) => {
+      const assignment = this.assignmentsOf(name).at(-1);
+      return assignment ? { span: assignment, message: `${name} is set here.`, source: this.source } : [];
+    });
+  }
+
+  /** A fix that gives scalar keywords these values, adding the lines that are missing. */
+  set(values: Readonly<Record<string, Scalar>>, title?: string): Fix {
+    const entries = Object.entries(values);
+    return {
+      title: title ?? `Set ${entries.map(([name, value]) => `${name} = ${fortranSpelling(value)}`).join(", ")}`,
+      edits: entries.map(([name, value]) => this.assign(name, fortranSpelling(value))),
+    };
+  }
+
+  /** A fix that deletes every assignment to these keywords. */
+  remove(...names: string[]): Fix {
+    const edits = names.flatMap((name) => this.assignmentsOf(name)).map((assignment) => this.removal(assignment));
+    return { title: `Remove ${names.filter((name) => this.isWritten(name)).join(", ")}`, edits };
+  }
+
+  removal({ start, end }: Assignment): TextEdit {
+    const [separator = ""] = /^[ \t]*[,;][ \t]*/.exec(this.source.text.slice(end, end + 80)) ?? [];
+    return deletion(this.source, { start, end: end + separator.length });
+  }
+
+  /** The keyword as this release has it. A name that no release has is a slip in a rule. */
+  keyword(name: string): Keyword | undefined {
+    if (!this.catalogue.find(name)) throw new Error(`&${this.name} has no keyword ${name} in any release.`);
+    return this.catalogue.get(name, this.release);
+  }
+
+  private assignmentsOf(name: string): Assignment[] {
+    const keyword = this.keyword(name);
+    return this.binding.assignments.filter((bound) => bound.keyword === keyword).map(({ assignment }) => assignment);
+  }
+
+  private hasUnknownLines(): boolean {
+    return (this.group?.placeholders.length ?? 0) > 0;
+  }
+
+  private typed<T extends Scalar>(type: ValueType, name: string, indices: number[]): Setting<T> | undefined {
+    const keyword = this.keyword(name);
+    if (keyword && keyword.type !== type && !this.catalogue.find(name)?.variants) {
+      throw new Error(`${name} is ${keyword.type}, not ${type}.`);
+    }
+    return keyword?.type === type ? this.setting(keyword, indices) : undefined;
+  }
+
+  private setting<T extends Scalar>(keyword: Keyword, indices: readonly number[]): Setting<T> | undefined {
+    if (this.binding.uncertain.has(keyword.name)) return undefined;
+    const position = positionOf(keyword, indices);
+    const element = this.element(keyword, position);
+    const fallback = typeof keyword.default === "object" ? keyword.default[position] : keyword.default;
+    const value = element ? element.value : this.hasUnknownLines() ? undefined : fallback;
+    if (value === undefined) return undefined;
+    return {
+      name: indices.length > 0 ? `${keyword.name}(${indices.join(",")})` : keyword.name,
+      indices,
+      value: value as T,
+      span: element?.written ?? this.opening,
+      isWritten: element !== undefined,
+    };
+  }
+
+  private element(keyword: Keyword | undefined, position: number): Element | undefined {
+    return keyword && this.binding.elements.get(keyword.name)?.get(position);
+  }
+
+  private assign(name: string, valueText: string): TextEdit {
+    const element = this.element(this.keyword(name), 0);
+    if (element) return { span: element.written, text: valueText };
+    const { source, group } = this;
+    const last = group?.assignments.at(-1);
+    const indent = last ? (/^[ \t]*/.exec(source.slice(source.lineAt(last.start)))?.[0] ?? "") : "  ";
+    const { closing } = group ?? {};
+    if (closing && !startsLine(source.text, closing.start)) {
+      return { span: spanAt(closing.start), text: ` ${name} = ${valueText} ` };
+    }
+    const end = source.lineAt((last ?? this.opening).end).end;
+    return { span: spanAt(end), text: `${source.newline}${indent}${name} = ${valueText}` };
+  }
+}

@@ -1,0 +1,127 @@
+// Rules about the right side of an assignment.
+import { excerpt } from "../../../formats/text.js";
+import { nearestName, type Keyword, type Scalar } from "../../catalogue.js";
+import { fortranSpelling, listText } from "../../keyword-text.js";
+import { replace, type Finding } from "../../rule.js";
+import type { Source } from "../../source.js";
+import { designatorText, type BoundAssignment, type Element } from "../bind.js";
+import type { Namelist } from "../namelist.js";
+import { wrongType } from "../values.js";
+import { eachNamelist } from "./each-namelist.js";
+
+/** The known values that no later assignment replaces. */
+function* effectiveValues({ binding }: Namelist): Iterable<{ keyword: Keyword; element: Element; value: Scalar }> {
+  const effective = new Set([...binding.elements.values()].flatMap((elements) => [...elements.values()]));
+  for (const { keyword, elements } of binding.assignments) {
+    for (const element of elements) {
+      if (element.value !== undefined && effective.has(element)) yield { keyword, element, value: element.value };
+    }
+  }
+}
+
+/** `proj(1) = Al:s,p` is one string that lacks its quotes, not two faulty values. */
+function unquotedString({ keyword, assignment, wronglyTyped }: BoundAssignment, source: Source): Finding | undefined {
+  const [first] = assignment.values;
+  const isBare = assignment.values.every(({ kind }) => kind !== "string");
+  if (keyword.type !== "string" || wronglyTyped[0] !== first || !first || !isBare) return undefined;
+  const span = { start: first.start, end: Math.min(assignment.end, source.lineAt(first.start).end) };
+  const text = source.slice(span);
+  return wrongType(keyword, { ...first, ...span, text, content: text });
+}
+
+const type = eachNamelist(
+  { code: "namelist/wrong-type", severity: "error", summary: "The value is not of the keyword's type." },
+  function* ({ binding, source }) {
+    for (const bound of binding.assignments) {
+      const unquoted = unquotedString(bound, source);
+      if (unquoted) yield unquoted;
+      else for (const value of bound.wronglyTyped) yield wrongType(bound.keyword, value);
+    }
+  },
+);
+
+const surplus = eachNamelist(
+  {
+    code: "namelist/too-many-values",
+    severity: "error",
+    summary: "More values than the keyword holds, as with a unit after a number or a decimal comma.",
+  },
+  function* ({ binding, source }) {
+    for (const { assignment, keyword, surplus, capacity, wronglyTyped } of binding.assignments) {
+      if (surplus.length === 0 || wronglyTyped.length > 0) continue;
+      const span = { start: surplus[0].start, end: surplus[surplus.length - 1].end };
+      const kept = assignment.values.findLast((value) => value.end <= span.start && value.kind !== "null");
+      const takes = `${designatorText(assignment)} takes ${capacity === 1 ? "one value" : `at most ${capacity} values`}`;
+      const pair = kept && { start: kept.start, end: span.end };
+      if (pair && keyword.type === "real" && /^[+-]?\d+,\d\S*$/.test(source.slice(pair))) {
+        const fix = replace(pair, source.slice(pair).replace(",", "."));
+        yield { span: pair, message: `${takes}, and a comma separates values. Use a decimal point.`, fixes: [fix] };
+        continue;
+      }
+      const extra = excerpt(source.slice(span));
+      const unit = keyword.unit && /^[a-z]/i.test(extra) ? ` The unit is always ${keyword.unit}.` : "";
+      const fixes = kept ? [replace({ start: kept.end, end: span.end }, "", `Remove ${extra}`)] : [];
+      yield { span, message: `${takes}, so ${extra} is too much.${unit}`, fixes };
+    }
+  },
+);
+
+const choice = eachNamelist(
+  { code: "namelist/unknown-choice", severity: "error", summary: "The value is none of the keyword's choices." },
+  function* (namelist) {
+    for (const { keyword, element, value } of effectiveValues(namelist)) {
+      const { choices, otherValues = "warning" } = keyword;
+      if (!choices || otherValues === "unchecked") continue;
+      const fold = (text: Scalar): Scalar => (keyword.ignoreCase ? String(text).toLowerCase() : text);
+      if (choices.some((allowed) => fold(allowed) === fold(value))) continue;
+      const nearest = typeof value === "string" ? nearestName(value, choices.map(String)) : undefined;
+      const caseNote = nearest?.toLowerCase() === String(value).toLowerCase() ? " Letter case matters." : "";
+      const allowed = listText(choices.map(fortranSpelling), "or");
+      yield {
+        span: element.written,
+        message: `${keyword.name} is ${allowed}, not ${excerpt(element.written.text)}.${caseNote}`,
+        severity: otherValues,
+        fixes: nearest === undefined ? [] : [replace(element.written, fortranSpelling(nearest))],
+      };
+    }
+  },
+);
+
+function oddity(keyword: Keyword, { written }: Element, value: Scalar): Omit<Finding, "span"> | undefined {
+  if (typeof value === "boolean" && !/^\.?(t|f|true|false)\.?$/i.test(written.content)) {
+    const meant = fortranSpelling(value);
+    return {
+      message: `${excerpt(written.text)} is read as ${meant}, by its first letter alone.`,
+      fixes: [replace(written, meant)],
+    };
+  }
+  if (typeof value === "number" && !Number.isFinite(value))
+    return { message: `${keyword.name} is not a finite number.` };
+  if (typeof value !== "string") return undefined;
+  if (/[\r\n]/.test(written.text))
+    return { message: "This string runs over several lines. Is a closing quote missing?" };
+  if (keyword.length === undefined || value.length <= keyword.length) return undefined;
+  return {
+    message: `${keyword.name} holds ${keyword.length} characters, so the last ${value.length - keyword.length} are cut off.`,
+  };
+}
+
+const odd = eachNamelist(
+  {
+    code: "namelist/odd-value",
+    severity: "warning",
+    summary: "The value passes but is not read as it looks: `.ture.`, a string that is cut, no value at all.",
+  },
+  function* (namelist) {
+    for (const { keyword, element, value } of effectiveValues(namelist)) {
+      const finding = oddity(keyword, element, value);
+      if (finding) yield { span: element.written, ...finding };
+    }
+    for (const { assignment } of namelist.binding.assignments) {
+      if (!assignment.equals || assignment.values.some(({ kind }) => kind !== "null")) continue;
+      yield { span: assignment, message: `${designatorText(assignment)} has no value, so it keeps its default.` };
+    }
+  },
+);
+
+export const valueRules = [type, surplus, choice, odd];
