@@ -1,0 +1,117 @@
+import fs from "node:fs";
+import path from "node:path";
+import { UnreadableFileError } from "../formats/file-error.js";
+import { decodeText } from "../formats/text.js";
+import { maxInputBytes, mayBeInputName } from "../languages/limits.js";
+import { recogniseLanguage } from "../languages/registry.js";
+import type { PinnedReleases, ReleaseChoice } from "../languages/release.js";
+import type { Diagnostic, Severity } from "../languages/rule.js";
+import { withoutSilenced } from "../languages/silence.js";
+import { Source, type Span } from "../languages/source.js";
+import { DiskFolder } from "./disk-folder.js";
+import { megabytes, readHead, readSource, statFile, systemReason } from "./disk.js";
+
+export interface CheckOptions {
+  readonly pinned?: PinnedReleases;
+  readonly disabledRules?: readonly string[];
+}
+
+/** Lines and columns start at 1. */
+interface Place {
+  line: number;
+  column: number;
+}
+
+export interface LocatedDiagnostic extends Place {
+  severity: Severity;
+  code: string;
+  message: string;
+  related?: (Place & { file: string; message: string })[];
+}
+
+export interface FileReport {
+  file: string;
+  /** Null for a file that is no input of a program that Migdal knows. */
+  language: string | null;
+  release?: ReleaseChoice;
+  diagnostics: LocatedDiagnostic[];
+}
+
+export const tooLargeNotice: Diagnostic = {
+  code: "text/too-large",
+  severity: "warning",
+  span: { start: 0, end: 0 },
+  message: `This file is larger than ${megabytes(maxInputBytes)}, so it is not checked.`,
+};
+
+export function locate(diagnostic: Diagnostic, source: Source, file: string): LocatedDiagnostic {
+  const place = (owner: Source, span: Span): Place => {
+    const { line, column } = owner.positionAt(span.start);
+    return { line: line + 1, column: column + 1 };
+  };
+  const { severity, code, span, message } = diagnostic;
+  const related = diagnostic.related?.map(({ source: owner = source, span, message }) => ({
+    file:
+      owner === source ? file : path.isAbsolute(owner.name) ? owner.name : path.join(path.dirname(file), owner.name),
+    ...place(owner, span),
+    message,
+  }));
+  return { severity, code, ...place(source, span), message, ...(related?.length ? { related } : {}) };
+}
+
+export function checkFile(file: string, { pinned = {}, disabledRules = [] }: CheckOptions = {}): FileReport {
+  if (statFile(file).size > maxInputBytes) {
+    const head = new Source(path.basename(file), decodeText(readHead(file)).text);
+    const language = recogniseLanguage(head)?.id ?? null;
+    return { file, language, diagnostics: [locate(tooLargeNotice, head, file)] };
+  }
+  const source = readSource(file, maxInputBytes);
+  const language = recogniseLanguage(source);
+  if (!language) return { file, language: null, diagnostics: [] };
+  const { release, diagnostics } = language.analyse(source, { folder: new DiskFolder(path.dirname(file)), pinned });
+  const shown = withoutSilenced(diagnostics, source, disabledRules);
+  return { file, language: language.id, release, diagnostics: shown.map((found) => locate(found, source, file)) };
+}
+
+export interface CheckOutcome {
+  reports: FileReport[];
+  unreadable: UnreadableFileError[];
+}
+
+/** Checks files, and the inputs in folders at any depth. An unreadable file does not keep the others from their turn. */
+export function checkPaths(paths: readonly string[], options: CheckOptions = {}): CheckOutcome {
+  const outcome: CheckOutcome = { reports: [], unreadable: [] };
+  const visit = (file: string, isNamed: boolean): void => {
+    try {
+      if (statFile(file).isDirectory()) {
+        for (const entry of candidatesIn(file)) visit(entry, false);
+        return;
+      }
+      const report = checkFile(file, options);
+      if (isNamed || report.language) outcome.reports.push(report);
+    } catch (error) {
+      if (!(error instanceof UnreadableFileError)) throw error;
+      outcome.unreadable.push(error);
+    }
+  };
+  for (const file of paths) visit(file, true);
+  return outcome;
+}
+
+function candidatesIn(directory: string): string[] {
+  const isWanted = (entry: fs.Dirent): boolean => {
+    if (entry.isDirectory()) return !/^(\.|node_modules$|migdal-out$)/.test(entry.name);
+    // Links to folders are not followed, as they can form loops.
+    const file = path.join(directory, entry.name);
+    return mayBeInputName(entry.name) && fs.existsSync(file) && fs.statSync(file).isFile();
+  };
+  try {
+    const names = fs
+      .readdirSync(directory, { withFileTypes: true })
+      .filter(isWanted)
+      .map(({ name }) => name);
+    return names.sort().map((name) => path.join(directory, name));
+  } catch (error) {
+    throw new UnreadableFileError(directory, systemReason(error));
+  }
+}
