@@ -1,0 +1,343 @@
+// Self-energies, spectral functions and optical absorption.
+import type { Keyword } from "../../catalogue.js";
+
+export const selfEnergyKeywords: readonly Keyword[] = [
+  {
+    name: "elecselfen",
+    type: "logical",
+    default: false,
+    description:
+      "Computes the electron self-energy and linewidths at each fine k-point, summed over the full fine q mesh.",
+  },
+  {
+    name: "elecselfen_type",
+    type: "string",
+    default: "nonadiabatic",
+    length: 12,
+    since: "5.9",
+    choices: ["nonadiabatic", "adiabatic"],
+    otherValues: "error",
+    description:
+      "Whether the electron self-energy keeps the phonon energy in its denominators. `'adiabatic'` drops it, and diverges in polar materials.",
+  },
+  {
+    name: "phonselfen",
+    type: "logical",
+    default: false,
+    description:
+      "Computes phonon linewidths and the coupling λ of each mode at each fine q-point, summed over the full fine k mesh.",
+  },
+  {
+    name: "delta_approx",
+    type: "logical",
+    default: false,
+    description: "Uses two δ functions at the Fermi level in the phonon self-energy, the usual form for λ in metals.",
+  },
+  {
+    name: "a2f",
+    type: "logical",
+    default: false,
+    description:
+      "Builds α²F, its transport form and the Ziman resistivity from the phonon linewidths. Needs `phonselfen`.",
+  },
+  {
+    name: "nest_fn",
+    type: "logical",
+    default: false,
+    description: "Computes the Fermi-surface nesting function at each fine q-point.",
+  },
+  {
+    name: "nsmear",
+    type: "integer",
+    default: 1,
+    description:
+      "The number of electronic smearings for the phonon self-energy, from `degaussw` upwards in steps of `delta_smear`.",
+  },
+  {
+    name: "delta_smear",
+    type: "real",
+    default: 0.01,
+    unit: "eV",
+    description: "The step between the `nsmear` electronic smearings.",
+  },
+  {
+    name: "nc",
+    type: "real",
+    default: 4,
+    since: "5.2",
+    description: "The number of carriers per cell in the Ziman resistivity. It may be fractional.",
+  },
+  {
+    name: "nw",
+    type: "integer",
+    default: 10,
+    description:
+      "The number of points in a frequency scan from `wmin` to `wmax`, from 1 to 1000. Spectral functions use `nw_specfun` instead.",
+  },
+  { name: "wmin", type: "real", default: 0, unit: "eV", description: "The lower end of the scan of `nw`." },
+  { name: "wmax", type: "real", default: 0.3, unit: "eV", description: "The upper end of the scan of `nw`." },
+  {
+    name: "specfun_el",
+    type: "logical",
+    default: false,
+    since: "4.3",
+    description:
+      "Computes the electron spectral function at each fine k-point, between `wmin_specfun` and `wmax_specfun`.",
+  },
+  {
+    name: "specfun_ph",
+    type: "logical",
+    default: false,
+    since: "4.3",
+    description: "Computes the phonon spectral function at each fine q-point.",
+  },
+  {
+    name: "specfun_pl",
+    type: "logical",
+    default: false,
+    since: "4.3",
+    description: "Computes the electron spectral function from coupling to plasmons, with `nel`, `meff` and `epsiheg`.",
+  },
+  {
+    name: "wmin_specfun",
+    type: "real",
+    default: 0,
+    unit: "eV",
+    description: "The lowest energy of the spectral function; for electrons, from the Fermi level.",
+  },
+  {
+    name: "wmax_specfun",
+    type: "real",
+    default: 0.3,
+    unit: "eV",
+    description: "The highest energy of the spectral function; for electrons, from the Fermi level.",
+  },
+  {
+    name: "nw_specfun",
+    type: "integer",
+    default: 100,
+    description: "The number of energies in the spectral function, at least 2.",
+  },
+  {
+    name: "lcumulant",
+    type: "logical",
+    default: false,
+    since: "5.9",
+    description:
+      "Turns a stored `specfun_sup.elself` into the cumulant spectral function, which places satellites better. It can run alone with `ep_coupling = .false.`.",
+  },
+  {
+    name: "cumulant",
+    type: "logical",
+    default: false,
+    since: "4.3",
+    until: "5.8",
+    renamedTo: "lcumulant",
+    description:
+      "Turns a stored `specfun_sup.elself` into the cumulant spectral function, which places satellites better.",
+  },
+  {
+    name: "bnd_cum",
+    type: "integer",
+    default: 1,
+    since: "4.3",
+    description: "The band of the cumulant spectral function. For several bands, add the results of several runs.",
+  },
+  {
+    name: "plselfen",
+    type: "logical",
+    default: false,
+    since: "4.3",
+    description:
+      "Computes the electron self-energy from coupling to the plasmons of a doped semiconductor. It cannot share a run with the phonon-induced ones.",
+  },
+  {
+    name: "nel",
+    type: "real",
+    default: 0,
+    since: "4.3",
+    description: "The number of doping electrons per cell in the electron-gas model of plasmons and screening.",
+  },
+  {
+    name: "meff",
+    type: "real",
+    default: 1,
+    unit: "mₑ",
+    since: "4.3",
+    description: "The density-of-states mass in the electron-gas model.",
+  },
+  {
+    name: "epsiheg",
+    type: "real",
+    default: 1,
+    since: "4.3",
+    description: "The dielectric constant of the undoped crystal in the electron-gas model.",
+  },
+  {
+    name: "lwfpt",
+    type: "logical",
+    default: false,
+    since: "5.9",
+    description:
+      "Uses Wannier function perturbation theory, which adds the Debye-Waller and upper Fan terms to the self-energy. It needs the AHC files of ph.x, and no `fsthick`.",
+  },
+  {
+    name: "compute_dmat",
+    type: "logical",
+    default: false,
+    since: "5.8",
+    description: "Computes how the Bloch states transform under the crystal's symmetry. `lwfpt` switches it on.",
+  },
+  {
+    name: "ahc_nbnd",
+    type: "integer",
+    default: -1,
+    since: "5.8",
+    defaultText: "none",
+    description:
+      "The `ahc_nbnd` of the ph.x run, which must equal the number of bands given to the Wannierisation. `lwfpt` needs it.",
+  },
+  {
+    name: "ahc_nbndskip",
+    type: "integer",
+    default: 0,
+    since: "5.8",
+    description: "The `ahc_nbndskip` of the ph.x run: how many low bands it left out.",
+  },
+  {
+    name: "ahc_win_min",
+    type: "real",
+    default: -9999,
+    unit: "eV",
+    since: "5.8",
+    defaultText: "none",
+    description:
+      "The bottom of the window whose states enter the lower Fan term explicitly. Keep it inside the frozen window.",
+  },
+  {
+    name: "ahc_win_max",
+    type: "real",
+    default: -9999,
+    unit: "eV",
+    since: "5.8",
+    defaultText: "none",
+    description:
+      "The top of the window whose states enter the lower Fan term explicitly. Keep it inside the frozen window.",
+  },
+  {
+    name: "lindabs",
+    type: "logical",
+    default: false,
+    since: "5.0",
+    description: "Computes phonon-assisted optical absorption between `omegamin` and `omegamax`.",
+  },
+  {
+    name: "omegamin",
+    type: "real",
+    default: 0,
+    unit: "eV",
+    since: "5.0",
+    description: "The lowest photon energy of an absorption spectrum.",
+  },
+  {
+    name: "omegamax",
+    type: "real",
+    default: 10,
+    unit: "eV",
+    since: "5.0",
+    description: "The highest photon energy of an absorption spectrum.",
+  },
+  {
+    name: "omegastep",
+    type: "real",
+    default: 1,
+    unit: "eV",
+    since: "5.0",
+    description: "The step between photon energies.",
+  },
+  {
+    name: "sigma_ref",
+    type: "real",
+    default: 1,
+    unit: "1/(Ω m)",
+    since: "5.7",
+    description: "The DC conductivity behind the resistive part of free-carrier absorption.",
+  },
+  {
+    name: "loptabs",
+    type: "logical",
+    default: false,
+    since: "5.8",
+    description:
+      "Computes direct and phonon-assisted absorption together, by quasi-degenerate perturbation theory (QDPT).",
+  },
+  {
+    name: "len_mesh",
+    type: "integer",
+    default: 1,
+    since: "5.8",
+    description:
+      "The number of edges of the QDPT energy bins. EPW works it out from `QD_min`, `QD_bin` and `omegamax`.",
+  },
+  {
+    name: "start_mesh",
+    type: "integer",
+    default: 0,
+    since: "5.8",
+    description: "The QDPT energy bin at which to start, for resuming a run.",
+  },
+  { name: "meshnum", type: "integer", default: 1, since: "5.8", description: "The last QDPT energy bin to compute." },
+  {
+    name: "QD_bin",
+    type: "real",
+    default: 0,
+    unit: "eV",
+    since: "5.8",
+    description: "The width of a QDPT energy bin. At 0 it is derived from the highest phonon energy.",
+  },
+  {
+    name: "QD_min",
+    type: "real",
+    default: 0.005,
+    unit: "eV",
+    since: "5.8",
+    description: "The energy at which the QDPT bins start.",
+  },
+  {
+    name: "wf_quasi",
+    type: "integer",
+    default: -1,
+    since: "5.8",
+    description: "Writes the many-body eigenvectors of QDPT; −1 writes none.",
+  },
+  {
+    name: "nq_init",
+    type: "integer",
+    default: -1,
+    since: "5.8",
+    description:
+      "Selects how QDPT treats the phonon occupations. Leave it at −1 unless you follow a recipe that sets it.",
+  },
+  {
+    name: "mode_res",
+    type: "integer",
+    default: 0,
+    since: "5.8",
+    description: "The number of phonon modes for which QDPT absorption is also given separately.",
+  },
+  {
+    name: "DW",
+    type: "integer",
+    default: 0,
+    since: "5.8",
+    description: "Adds the second-order (Debye-Waller) term to QDPT when set to 1.",
+  },
+  {
+    name: "do_CHBB",
+    type: "logical",
+    default: false,
+    since: "5.8",
+    description:
+      "Also evaluates the second-order absorption formula of Cheeseman, Hall, Bardeen and Blatt in a QDPT run, for comparison.",
+  },
+];
