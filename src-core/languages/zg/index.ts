@@ -1,3 +1,113 @@
 import type { Language } from "../language.js";
+import { all, below, is, on, toRule } from "../qe/common/checks.js";
+import { interpolationRules, qPointListRule, repetitions } from "../qe/common/interpolation-rules.js";
+import { anyOf, hasKeyword, programLanguage } from "../qe/common/program.js";
+import { finalNewline, namelistOrder } from "../qe/common/reading-rules.js";
+import { axesOf } from "../qe/common/settings.js";
+import { bandsUnfoldCatalogue } from "./catalogue/bands-unfold.js";
+import { discaCatalogue, discaMapCatalogue, ppDiscaCatalogue } from "./catalogue/disca.js";
+import { anharmonicCatalogue, structureFactorCatalogue, unfoldingCatalogue, zgCatalogue } from "./catalogue/zg.js";
+import { planeHints, supercellHints } from "./hints.js";
+import { configurationRules } from "./rules/configuration.js";
+import { retiredKeywordRule, typeNames } from "./rules/names.js";
+import { crystalMapRules, discaRules, mapRules, rowCountRule } from "./rules/scattering.js";
 
-export const zgLanguages: readonly Language[] = [];
+const oldNames = { dimx: "dim1", dimy: "dim2", dimz: "dim3", atmsf_zg_a: "atmsf_a", atmsf_zg_b: "atmsf_b" };
+const crystalRules = [namelistOrder, finalNewline, ...interpolationRules, typeNames, ...crystalMapRules];
+
+export const zg = programLanguage({
+  id: "zg",
+  title: "ZG.x input",
+  // ZG.x itself writes the pw.x inputs ZG-scf_….in and ZG-relax.in.
+  fileName: /(?:^|[._-])zg(?![._-](?:n?scf|relax|bands))(?:[._\d-].*)?\.inp?$/i,
+  sharesOpening: true,
+  hallmarks: anyOf("dim[123xyz] atm_zg ZG_conf ZG_strf ph_unfold ASDM error_thresh incl_qA synch flscf T_array"),
+  namelists: [
+    { name: "input", catalogue: zgCatalogue },
+    { name: "strf_ZG", catalogue: structureFactorCatalogue, isRead: (input) => input.isOn("ZG_strf") },
+    { name: "phonon_unfold", catalogue: unfoldingCatalogue, isRead: (input) => input.isOn("ph_unfold") },
+    { name: "A_ZG", catalogue: anharmonicCatalogue, isRead: (input) => input.isOn("ASDM") },
+  ],
+  rules: [
+    ...crystalRules,
+    ...configurationRules,
+    retiredKeywordRule({ ...oldNames, qpts_strf: "qpts_strf" }),
+    rowCountRule("qpts_strf", (input) => (input.isOn("ZG_conf") ? "qpts_strf.dat" : undefined)),
+    qPointListRule((input) =>
+      input.isOff("ph_unfold") ? input.logical("q_external")?.value : input.logical("ph_unfold")?.value,
+    ),
+  ],
+  features: [{ inlayHints: supercellHints }],
+});
+
+export const disca = programLanguage({
+  id: "disca",
+  title: "disca.x input",
+  fileName: /(?<!pp[_-]?)disca.*\.inp?$/i,
+  sharesOpening: true,
+  hallmarks: anyOf(
+    "atmsf_[ab] atmsf_zg_[ab] nksf?[123] qstart qfinal plane_(?:dir|val) (?:full|zero_one)_phonon nrots",
+  ),
+  namelists: [
+    { name: "input", catalogue: discaCatalogue },
+    { name: "pp_disca", catalogue: discaMapCatalogue },
+  ],
+  rules: [
+    ...crystalRules,
+    ...discaRules,
+    repetitions,
+    retiredKeywordRule(oldNames),
+    qPointListRule((input) => input.logical("q_external")?.value),
+  ],
+  features: [{ inlayHints: planeHints }],
+});
+
+export const ppDisca = programLanguage({
+  id: "pp_disca",
+  title: "pp_disca.x input",
+  fileName: /pp[_-]?disca.*\.inp?$/i,
+  sharesOpening: true,
+  hallmarks: anyOf("flstrfin flstrfout kres[12] ksteps[12]"),
+  // pp_spctrlfn.x
+  isForeign: (tree) => hasKeyword(tree, anyOf("flspfn esteps")),
+  namelists: [{ name: "input", catalogue: ppDiscaCatalogue }],
+  rules: [
+    finalNewline,
+    ...mapRules,
+    retiredKeywordRule({ ksteps1: "kres1", ksteps2: "kres2", dim1: "col1", dim2: "col2" }),
+    rowCountRule("steps", (input) => input.string("flstrfin")?.value),
+  ],
+});
+
+export const bandsUnfold = programLanguage({
+  id: "bands_unfold",
+  title: "bands_unfold.x input",
+  fileName: /bands?[_-]?unfold.*\.inp?$/i,
+  sharesOpening: true,
+  hallmarks: anyOf("dim[123xyz] poors_man"),
+  namelists: [{ name: "bands", catalogue: bandsUnfoldCatalogue }],
+  rules: [
+    finalNewline,
+    retiredKeywordRule(oldNames),
+    toRule({
+      code: "bands_unfold/supercell-size",
+      severity: "warning",
+      summary: "`dim1`, `dim2` and `dim3` count unit cells, so each is at least 1.",
+      when: axesOf("dim").map((name) => below(name, 1)),
+    }),
+    toRule({
+      code: "bands_unfold/nothing-to-unfold",
+      severity: "warning",
+      summary: "A supercell of one cell has nothing to unfold; give its size in `dim1`, `dim2` and `dim3`.",
+      when: all(...axesOf("dim").map((name) => is(name, 1))),
+    }),
+    toRule({
+      code: "bands_unfold/no-weights",
+      severity: "warning",
+      summary: "With `plot_2d`, without `poors_man` or without `filband`, no spectral weights are written.",
+      when: [on("plot_2d"), is("poors_man", false), is("filband", "")],
+    }),
+  ],
+});
+
+export const zgLanguages: readonly Language[] = [zg, disca, ppDisca, bandsUnfold];

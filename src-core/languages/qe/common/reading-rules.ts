@@ -1,0 +1,65 @@
+// Rules that follow from reading a file from top to bottom.
+import type { NamelistInput } from "../../namelist/input.js";
+import type { Group } from "../../namelist/tree.js";
+import { replace } from "../../rule.js";
+import { spanAt } from "../../source.js";
+import type { Token } from "../../token.js";
+import type { ProgramRule } from "./program.js";
+import { linesFrom } from "./records.js";
+
+function groupsRead(input: NamelistInput): Group[] {
+  return input.namelists.flatMap((namelist) => (namelist.group && input.isRead(namelist) ? namelist.group : []));
+}
+
+/** What follows the last namelist that is read; `undefined` while a namelist is absent or open. */
+export function linesAfterNamelists(input: NamelistInput): { anchor: Token; lines: Token[] } | undefined {
+  const last = groupsRead(input).reduce<Group | undefined>((a, b) => (a && a.start > b.start ? a : b), undefined);
+  const isComplete = input.namelists.every((namelist) => namelist.group?.closing ?? !input.isRead(namelist));
+  return last?.closing && isComplete
+    ? { anchor: last.closing, lines: linesFrom(input.source, last.tail.start) }
+    : undefined;
+}
+
+export const namelistOrder: ProgramRule = {
+  code: "qe/namelist-order",
+  severity: "error",
+  summary: "Namelists are searched for in a fixed order, and never from the top again.",
+  *check(input) {
+    const groups = groupsRead(input);
+    for (const [index, group] of groups.entries()) {
+      const earlier = groups[index - 1];
+      const isRepeated = input.tree.groups.some((other) => other !== group && other.name === group.name);
+      if (!earlier || earlier.start < group.start || isRepeated) continue;
+      const text = input.source.slice(group);
+      const { newline } = input.source;
+      const edits = [
+        { span: group, text: "" },
+        { span: spanAt(earlier.tail.start), text: newline + text },
+      ];
+      yield {
+        span: group.opening,
+        message: `${group.opening.text} must come after ${earlier.opening.text}, or the program does not find it.`,
+        fixes: group.closing && earlier.closing ? [{ title: `Move it after ${earlier.opening.text}`, edits }] : [],
+      };
+    }
+  },
+};
+
+/** For programs that read their input in place. Those that copy standard input to a file add the newline. */
+export const finalNewline: ProgramRule = {
+  code: "qe/no-final-newline",
+  severity: "error",
+  summary: "A closing `/` needs a newline after it, also on standard input.",
+  supersedes: "namelist/no-final-newline",
+  *check(input) {
+    const { text, newline } = input.source;
+    for (const { closing, tail } of groupsRead(input)) {
+      if (!closing || tail.start < text.length) continue;
+      yield {
+        span: closing,
+        message: "The file ends without a newline, so a gfortran build fails to read this namelist.",
+        fixes: [replace(spanAt(text.length), newline, "Add a newline")],
+      };
+    }
+  },
+};

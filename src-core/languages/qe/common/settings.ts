@@ -1,0 +1,44 @@
+// Settings by name alone, whichever namelist of the file holds them.
+import { excerpt } from "../../../formats/text.js";
+import type { Scalar } from "../../catalogue.js";
+import { fortranSpelling } from "../../keyword-text.js";
+import type { NamelistInput } from "../../namelist/input.js";
+import type { Namelist, Setting } from "../../namelist/namelist.js";
+
+/** Where two namelists share a variable, the later one that is read and sets it. */
+export function ownerOf(input: NamelistInput, name: string): Namelist {
+  const owners = input.namelists.filter(({ catalogue }) => catalogue.find(name));
+  if (owners.length === 0) throw new Error(`No namelist has a keyword ${name}.`);
+  return owners.findLast((owner) => owner !== owners[0] && owner.isWritten(name) && input.isRead(owner)) ?? owners[0];
+}
+
+/** `undefined` also where the namelist is absent or not read, so that one missing namelist raises one finding. */
+export function settingOf<T extends Scalar>(
+  input: NamelistInput,
+  name: string,
+  ...indices: number[]
+): Setting<T> | undefined {
+  const owner = ownerOf(input, name);
+  const type = owner.keyword(name)?.type;
+  if (!type || !owner.group || !input.isRead(owner)) return undefined;
+  return owner[type](name, ...indices) as Setting<T> | undefined;
+}
+
+/** The values of several numeric keywords, if all are known. */
+export function numbersOf(input: NamelistInput, ...names: string[]): number[] | undefined {
+  const values = names.flatMap((name) => settingOf<number>(input, name)?.value ?? []);
+  return values.length === names.length ? values : undefined;
+}
+
+export function axesOf(stem: string): [string, string, string] {
+  return [`${stem}1`, `${stem}2`, `${stem}3`];
+}
+
+export function product(values: readonly number[]): number {
+  return values.reduce((result, value) => result * value, 1);
+}
+
+/** "dim1 = 0 (the default)". */
+export function settingText({ name, value, isWritten }: Setting): string {
+  return `${name} = ${excerpt(fortranSpelling(value))}${isWritten ? "" : " (the default)"}`;
+}

@@ -1,0 +1,3 @@
+import { Releases } from "../../release.js";
+
+export const zgReleases = new Releases("Quantum ESPRESSO", ["7.5"]);
