@@ -18,10 +18,4 @@ export function parseInteger(text: string): number | undefined {
   return value >= -largestInteger - 1 && value <= largestInteger ? value + 0 : undefined;
 }
 
-/** A number for people, to `digits` significant figures, with no trailing zeros. */
-export function formatNumber(value: number, digits = 6): string {
-  if (!Number.isFinite(value)) return String(value);
-  const rounded = Number(value.toPrecision(digits));
-  const size = Math.abs(rounded);
-  return size !== 0 && (size < 1e-4 || size >= 1e9) ? rounded.toExponential() : String(rounded);
-}
+export { formatNumber } from "../numerics/format-number.js";
