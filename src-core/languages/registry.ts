@@ -1,4 +1,5 @@
 import { looksBinary } from "../formats/text.js";
+import { conf3Language } from "./conf3/index.js";
 import { epwLanguages } from "./epw/index.js";
 import type { Language } from "./language.js";
 import { qeLanguages } from "./qe/index.js";
@@ -6,7 +7,13 @@ import { cached, type Source } from "./source.js";
 import { winLanguages } from "./win/index.js";
 import { zgLanguages } from "./zg/index.js";
 
-export const languages: readonly Language[] = [...epwLanguages, ...winLanguages, ...zgLanguages, ...qeLanguages];
+export const languages: readonly Language[] = [
+  conf3Language,
+  ...epwLanguages,
+  ...winLanguages,
+  ...zgLanguages,
+  ...qeLanguages,
+];
 
 export function languageById(id: string): Language | undefined {
   return languages.find((language) => language.id === id);

@@ -1,0 +1,101 @@
+import type { Keyword } from "../catalogue.js";
+import { typeText } from "../keyword-text.js";
+import type { Completion, Features, FileLink, Hover, InlayHint, OutlineItem } from "../language.js";
+import { spanAt, touches, type TextEdit } from "../source.js";
+import { edgeKeyword, methodNames, rowKeywords } from "./catalogue.js";
+import type { Conf3Input, Row } from "./input.js";
+import { windowOf } from "./settings.js";
+import { quotedIfNeeded } from "./write.js";
+
+function rowMarkdown(keyword: Keyword): string {
+  const position = rowKeywords.findIndex((row) => row === keyword) + 1;
+  const facts = [
+    `Type: ${typeText(keyword)}`,
+    `Default: none${keyword.default === undefined ? "" : `; usually \`${keyword.default}\``}`,
+    keyword.unit && `Unit: ${keyword.unit}`,
+  ];
+  const list = facts.flatMap((fact) => (fact ? `- ${fact}` : []));
+  return `**${keyword.name}**${position > 0 ? ` (row ${position})` : ""}\n\n${keyword.description}\n\n${list.join("\n")}`;
+}
+
+const allRows = ({ rows, edges }: Conf3Input): Row[] => [...rows, ...edges];
+
+function hover(input: Conf3Input, offset: number): Hover | undefined {
+  const row = allRows(input).findLast(({ token }) => touches(input.source.lineAt(token.start), offset));
+  return row && { span: input.source.lineAt(offset), markdown: rowMarkdown(row.keyword) };
+}
+
+function complete(input: Conf3Input, offset: number): Completion[] {
+  const { source, tree, folder } = input;
+  const line = source.lineAt(offset);
+  const current = tree.lines.find(({ words }) => touches(line, words[0].start))?.words[0];
+  if (current ? !touches(current, offset) : source.slice(line).trim() !== "") return [];
+  const keyword: Keyword =
+    rowKeywords[tree.lines.filter(({ words }) => words[0].start < line.start).length] ?? edgeKeyword;
+  const offer = (label: string, detail: string, kind: Completion["kind"] = "value"): Completion => ({
+    label,
+    kind,
+    detail,
+    span: current ?? spanAt(offset),
+    markdown: rowMarkdown(keyword),
+  });
+  if (keyword.choices)
+    return keyword.choices.map((choice, index) => offer(`${choice}`, `${keyword.name}: ${methodNames[index]}`));
+  const table = keyword.name === "NDRAW" ? input.file("DATA")?.table : undefined;
+  const files = keyword.isPath ? (folder.list(".") ?? []).filter((name) => /\.(txt|dat|csv|tsv)$/i.test(name)) : [];
+  return [
+    ...(keyword.default === undefined ? [] : [offer(`${keyword.default}`, `${keyword.name}: the usual value`)]),
+    ...(table && "lines" in table ? [offer(`${table.lines.length}`, "NDRAW: all rows of the data file")] : []),
+    ...files.map((name) => offer(quotedIfNeeded(name), keyword.name, "file")),
+  ];
+}
+
+/** What a row's value comes to. */
+function implication({ keyword, value }: Row, input: Conf3Input): string | undefined {
+  if (typeof value !== "number") return undefined;
+  if (keyword.name === "METHOD") return methodNames[value - 1];
+  if (keyword.name === "ERRB0") return value > 0 ? undefined : value < 0 ? "local scatter" : "mean scatter";
+  const count = keyword.name === "ECUTOFF" ? windowOf(input)?.bindingMeV.length : undefined;
+  return count === undefined ? undefined : `${count} points`;
+}
+
+function inlayHints(input: Conf3Input): InlayHint[] {
+  return allRows(input).map((row) => {
+    const { name, unit } = row.keyword;
+    const label = [unit ? `${name} (${unit})` : name, implication(row, input)].filter(Boolean).join(": ");
+    return { offset: row.token.end, label, markdown: rowMarkdown(row.keyword) };
+  });
+}
+
+function outline({ rows }: Conf3Input): OutlineItem[] {
+  return rows.map(({ keyword, token }) => ({ name: keyword.name, detail: token.text, span: token, nameSpan: token }));
+}
+
+function links(input: Conf3Input): FileLink[] {
+  return [input.file("DATA"), input.file("MODEL")].flatMap((file) =>
+    file ? { span: file.row.span, path: file.row.value } : [],
+  );
+}
+
+/** Puts the remarks in one column. */
+function format({ rows, source }: Conf3Input): TextEdit[] {
+  const column = Math.max(...rows.map(({ token }) => token.text.length)) + 2;
+  return rows
+    .flatMap(({ token, line }) => [
+      { span: { start: source.lineAt(token.start).start, end: token.start }, text: "" },
+      ...(line.words.length > 1
+        ? [{ span: { start: token.end, end: line.words[1].start }, text: " ".repeat(column - token.text.length) }]
+        : []),
+    ])
+    .filter(({ span, text }) => /^[ \t]*$/.test(source.slice(span)) && source.slice(span) !== text);
+}
+
+export const conf3Features: Features<Conf3Input> = {
+  hover,
+  complete,
+  inlayHints,
+  outline,
+  links,
+  actions: () => [],
+  format,
+};

@@ -1,0 +1,119 @@
+import { FileError } from "../../formats/file-error.js";
+import { parseInteger, parseReal } from "../../formats/fortran-number.js";
+import { readTable, type Table } from "../../formats/table.js";
+import type { Keyword } from "../catalogue.js";
+import type { Folder } from "../folder.js";
+import { cached, type Source, type Span } from "../source.js";
+import type { Token } from "../token.js";
+import { edgeKeyword, rowKeywords, type RowName } from "./catalogue.js";
+import type { Conf3Tree, Line } from "./parser.js";
+
+export interface Row {
+  readonly keyword: Keyword;
+  readonly token: Token;
+  readonly line: Line;
+  /** Undefined where the word is not of the row's type. */
+  readonly value: number | string | undefined;
+}
+
+export interface RowValue<T> {
+  readonly name: string;
+  readonly value: T;
+  readonly span: Span;
+}
+
+/** A file that a row names. */
+export interface NamedFile {
+  readonly row: RowValue<string>;
+  /** Undefined if it cannot be opened. */
+  readonly source?: Source;
+  readonly table?: Table | FileError;
+}
+
+export const maxBins = 1000;
+
+const tableOf = cached((source: Source) => orFileError(() => readTable(source.text, source.name)));
+
+export function orFileError<T>(read: () => T): T | FileError {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof FileError) return error;
+    throw error;
+  }
+}
+
+function readRow(keyword: Keyword, token: Token, line: Line): Row {
+  const { text } = token;
+  if (keyword.type === "string") return { keyword, token, line, value: text.replace(/^(['"])(.*)\1$/, "$2") };
+  const number = keyword.type === "integer" ? parseInteger(text) : parseReal(text);
+  return { keyword, token, line, value: Number.isFinite(number) ? number : undefined };
+}
+
+/** The numbers that a line starts with, cut at commas too. */
+function leadingNumbers({ words }: Line): Token[] {
+  const pieces = words
+    .slice(0, maxBins + 1)
+    .flatMap(({ text, start }) =>
+      [...text.matchAll(/[^,]+/g)].map((match) => ({
+        text: match[0],
+        start: start + match.index,
+        end: start + match.index + match[0].length,
+      })),
+    );
+  const firstText = pieces.findIndex(({ text }) => parseReal(text) === undefined);
+  return firstText < 0 ? pieces : pieces.slice(0, firstText);
+}
+
+export class Conf3Input {
+  readonly source: Source;
+  /** As many of the 24 as the file has. */
+  readonly rows: readonly Row[];
+  readonly edges: readonly Row[];
+
+  constructor(
+    readonly tree: Conf3Tree,
+    readonly folder: Folder,
+  ) {
+    this.source = tree.source;
+    this.rows = tree.lines
+      .slice(0, rowKeywords.length)
+      .map((line, index) => readRow(rowKeywords[index], line.words[0], line));
+    this.edges = this.readEdges(tree.lines.slice(rowKeywords.length));
+  }
+
+  row(name: RowName): Row | undefined {
+    return this.rows.find(({ keyword }) => keyword.name === name);
+  }
+
+  number(name: RowName): RowValue<number> | undefined {
+    const row = this.row(name);
+    return typeof row?.value === "number" ? { name, value: row.value, span: row.token } : undefined;
+  }
+
+  text(name: RowName): RowValue<string> | undefined {
+    const row = this.row(name);
+    return typeof row?.value === "string" ? { name, value: row.value, span: row.token } : undefined;
+  }
+
+  get hasModelFile(): boolean {
+    return (this.text("MODEL")?.value.toUpperCase() ?? "NONE") !== "NONE";
+  }
+
+  file(name: "DATA" | "MODEL"): NamedFile | undefined {
+    const row = this.text(name);
+    if (!row || (name === "MODEL" && !this.hasModelFile)) return undefined;
+    const source = this.folder.read(row.value);
+    return { row, source, table: source && tableOf(source) };
+  }
+
+  /** One edge to a line; several on a line are taken only where they make up exactly NBIN + 1. */
+  private readEdges(lines: readonly Line[]): Row[] {
+    const due = Math.max(0, Math.min(this.number("NBIN")?.value ?? maxBins, maxBins)) + 1;
+    const listed = lines.slice(0, due);
+    const joined = listed.flatMap((line) => leadingNumbers(line).map((token) => readRow(edgeKeyword, token, line)));
+    return lines.length < due && joined.length === due
+      ? joined
+      : listed.map((line) => readRow(edgeKeyword, line.words[0], line));
+  }
+}
