@@ -1,0 +1,31 @@
+import type { Figure } from "../figure.js";
+import { init } from "./echarts.js";
+import { layOut } from "./layout.js";
+import { chartOption, type Markup } from "./option.js";
+import type { Theme } from "./theme.js";
+import type { View } from "./view.js";
+
+/** By this Migdal knows its own plots, which it may replace. */
+export const svgMark = "<!-- Drawn by Migdal -->";
+
+/** The viewer's font is unknown, so a label stays one piece of text and gets its subscripts afterwards. */
+const plainMarkup: Markup = { text: (label) => label, rich: () => undefined };
+
+export function figureSvg(figure: Figure, view: View, theme: Theme, width: number, height: number): string {
+  const layout = layOut(figure, view, width, height);
+  const chart = init(null, undefined, { renderer: "svg", ssr: true, width: layout.width, height: layout.height });
+  try {
+    chart.setOption(chartOption(layout, view, theme, plainMarkup));
+    return portable(chart.renderToSVGString()).replace(">", `>${svgMark}`);
+  } finally {
+    chart.dispose();
+  }
+}
+
+/** Slide and drawing programs ignore `dominant-baseline`, and have no use for hover styles. */
+function portable(svg: string): string {
+  return svg
+    .replaceAll('dominant-baseline="central"', 'dy="0.35em"')
+    .replace(/<style[^>]*>.*?<\/style>/s, "")
+    .replace(/_\{([^{}<>]*)\}([^<_]*)/g, '<tspan dy="4" font-size="72%">$1</tspan><tspan dy="-4">$2</tspan>');
+}

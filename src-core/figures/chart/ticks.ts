@@ -1,0 +1,53 @@
+import type { Scale } from "./view.js";
+
+export interface Tick {
+  readonly value: number;
+  readonly label: string;
+}
+
+const superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+function powerOfTen(exponent: number): string {
+  return `10${`${exponent}`.replace("-", "⁻").replace(/\d/g, (digit) => superscripts[Number(digit)])}`;
+}
+
+function scientific(value: number): string {
+  if (value === 0) return "0";
+  const [mantissa, exponent] = Number(value.toPrecision(12)).toExponential().split("e");
+  return `${mantissa}×${powerOfTen(Number(exponent))}`;
+}
+
+/** About `count` round values across the scale. */
+export function ticksOf({ range: [low, high], isLog }: Scale, count: number): Tick[] {
+  const ticks = isLog && high / low >= 10 ? decadeTicks(low, high, count) : evenTicks(low, high, count);
+  return ticks.map(({ value, label }) => ({ value, label: label.replace("-", "−") }));
+}
+
+function multiples(low: number, high: number, step: number): number[] {
+  const first = Math.ceil(low / step - 1e-9);
+  return Array.from(
+    { length: Math.min(50, Math.floor(high / step + 1e-9) - first + 1) || 0 },
+    (_, index) => (first + index) * step + 0,
+  );
+}
+
+function evenTicks(low: number, high: number, count: number): Tick[] {
+  const rough = (high - low) / count;
+  const exponent = Math.floor(Math.log10(rough));
+  const step = 10 ** exponent * ([1, 2, 5].find((factor) => 1.4 * factor * 10 ** exponent >= rough) ?? 10);
+  const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  const isPlain = size >= 1e-3 && size < 1e6;
+  return multiples(low, high, step).map((value) => ({
+    value,
+    label: isPlain ? value.toFixed(decimals) : scientific(value),
+  }));
+}
+
+function decadeTicks(low: number, high: number, count: number): Tick[] {
+  const stride = Math.ceil(Math.log10(high / low) / (1.4 * count));
+  return multiples(Math.log10(low), Math.log10(high), stride).map((exponent) => ({
+    value: 10 ** exponent,
+    label: powerOfTen(exponent),
+  }));
+}

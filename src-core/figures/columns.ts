@@ -1,0 +1,68 @@
+// Any columns of numbers as a figure.
+import type { Table } from "../formats/table.js";
+import { excerpt } from "../formats/text.js";
+import { tabulate } from "../numerics/vector.js";
+import { axisTitle, type Axis, type Column, type Columns, type Panel, type Series } from "./figure.js";
+
+/** Indices into the columns, from 0. Without `x`, the row number is used. */
+export interface ColumnChoice {
+  readonly x?: number;
+  readonly y: readonly number[];
+}
+
+const maxDefaultSeries = 12;
+
+function namedAxis(name: string | undefined, index: number): Axis {
+  const [, label, unit] = /^(.+?)\s*[([]([^()[\]]{1,20})[)\]]$/.exec(excerpt(name ?? "", 60)) ?? [];
+  const isUnit = unit !== undefined && !/^(w|omega|ω|E|T|k|q|x|iw)$/i.test(unit);
+  return isUnit ? { label, unit } : { label: name ? excerpt(name, 60) : `column ${index + 1}` };
+}
+
+export function columnsOf(table: Table, axes: readonly Axis[] = []): Columns {
+  const [first] = table.columns;
+  const direction = Math.sign(first[1] - first[0]);
+  return {
+    all: table.columns.map((values, index) => ({ ...(axes[index] ?? namedAxis(table.names?.[index], index)), values })),
+    // A blank line starts a new curve where the first column starts over, as in a band file.
+    curveStarts: table.blockStarts.filter((row) => Math.sign(first[row] - first[row - 1]) === -direction),
+  };
+}
+
+export function defaultChoice({ all }: Columns): ColumnChoice {
+  if (all.length === 1) return { y: [0] };
+  return { x: 0, y: Array.from({ length: Math.min(all.length - 1, maxDefaultSeries) }, (_, index) => index + 1) };
+}
+
+function withBreaks(values: Float64Array, starts: readonly number[]): Float64Array {
+  if (starts.length === 0) return values;
+  const broken = new Float64Array(values.length + starts.length).fill(NaN);
+  [0, ...starts].forEach((start, index) => broken.set(values.subarray(start, starts[index]), start + index));
+  return broken;
+}
+
+/** Points that go back and forth along x are a scatter, which lines would turn into a scribble. */
+function isScatter(x: Float64Array): boolean {
+  let rises = 0;
+  let falls = 0;
+  for (let row = 1; row < x.length; row++) {
+    if (x[row] > x[row - 1]) rises++;
+    if (x[row] < x[row - 1]) falls++;
+  }
+  return x.length < 3 || Math.min(rises, falls) > 0.1 * (rises + falls);
+}
+
+export function columnsPanel({ all, curveStarts }: Columns, choice: ColumnChoice): Panel {
+  const rowNumbers = (): Column => ({ label: "row", values: tabulate(all[0].values.length, (row) => row + 1) });
+  const { values: xValues, ...x } = choice.x === undefined ? rowNumbers() : all[choice.x];
+  const chosen = choice.y.map((index) => all[index]);
+  const brokenX = withBreaks(xValues, curveStarts);
+  const style = isScatter(brokenX) ? "points" : "line";
+  const unit = chosen.every((column) => column.unit === chosen[0].unit) ? chosen[0]?.unit : undefined;
+  const series = chosen.map((column): Series => ({
+    label: unit ? column.label : axisTitle(column),
+    style,
+    x: brokenX,
+    y: withBreaks(column.values, curveStarts),
+  }));
+  return { x, y: { label: chosen.length === 1 ? chosen[0].label : "value", unit }, series };
+}
