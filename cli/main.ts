@@ -1,15 +1,120 @@
 #!/usr/bin/env node
-import { Command, Option } from "commander";
+// Each command is loaded only when it is called, which keeps start-up short.
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { parseReal } from "../src-core/formats/fortran-number.js";
+import { migdalVersion } from "../src-core/jobs/version.js";
 import { epwReleases, wannier90Releases } from "../src-core/languages/release.js";
+import { exitStatus } from "./output.js";
 
-const program = new Command("migdal");
+function number(holds: (value: number) => boolean, demand: string): (text: string) => number {
+  return (text) => {
+    const value = parseReal(text) ?? NaN;
+    if (!Number.isFinite(value) || !holds(value)) throw new InvalidArgumentError(`It must be ${demand}.`);
+    return value;
+  };
+}
+
+const real = number(() => true, "a number");
+const positive = number((value) => value > 0, "a positive number");
+const whole = number((value) => Number.isInteger(value) && value > 0, "a whole number from 1");
+const pixels = number((value) => value >= 200 && value <= 10_000, "from 200 to 10000");
+
+function assignment(text: string, earlier: [string, string][] = []): [string, string][] {
+  const [, key, value] = /^\s*([^=]+?)\s*=\s*(.+?)\s*$/s.exec(text) ?? [];
+  if (!key) throw new InvalidArgumentError("It must be key=value.");
+  return [...earlier, [key, value]];
+}
+
+const jsonOption = new Option("--json", "print one JSON value on standard output");
+const epwOption = new Option("--epw <release>", "the EPW release; by default it is inferred").choices(epwReleases.ids);
+
+const program = new Command("migdal")
+  .description("Checks, solvers and plots for electron-phonon work.")
+  .version(migdalVersion)
+  .exitOverride();
+
 program
   .command("check")
+  .description("report what is wrong with inputs, or with the inputs in folders")
   .argument("<path...>")
-  .addOption(new Option("--epw <release>").choices(epwReleases.ids))
-  .addOption(new Option("--wannier90 <release>").choices(wannier90Releases.ids))
-  .option("--json")
-  .action(async (paths, options) => {
-    process.exitCode = (await import("./check.js")).check(paths, options);
-  });
-await program.parseAsync();
+  .addOption(epwOption)
+  .addOption(
+    new Option("--wannier90 <release>", "the Wannier90 release; by default it is inferred").choices(
+      wannier90Releases.ids,
+    ),
+  )
+  .option("--disable <codes>", "rules to silence, separated by commas", (codes, earlier: string[] = []) => [
+    ...earlier,
+    ...codes.split(","),
+  ])
+  .addOption(jsonOption)
+  .action(async (paths, flags) => void (process.exitCode = (await import("./check.js")).check(paths, flags)));
+
+program
+  .command("run")
+  .description("run the job that an input describes")
+  .argument("<file>")
+  .option("--out <dir>", "where the results go; by default migdal-out/<file name> beside the input")
+  .option("--set <key=value>", "change a setting for this run; may be repeated", assignment)
+  .option("--threads <n>", "the most threads to use", whole)
+  .option("--force", "replace files that Migdal did not write")
+  .option("--fit-bare-band", "CONF3.INI: also fit A1 and A2")
+  .option("--write-bare-band", "CONF3.INI: fit A1 and A2, and write them into the file")
+  .addOption(epwOption)
+  .addOption(jsonOption)
+  .action(async (file, flags) => void (process.exitCode = (await import("./run.js")).run(file, flags)));
+
+program
+  .command("new-fit")
+  .description("make a CONF3.INI from a file of energies and momenta")
+  .argument("<dispersion>")
+  .requiredOption("--temperature <K>", "the temperature of the measurement", positive)
+  .option("--fermi-energy <E>", "EF, in the file's unit; by default 0, or the highest energy", real)
+  .option("--fermi-momentum <k>", "KF; by default extrapolated", real)
+  .option("--omega-max <meV>", "the highest phonon energy; by default guessed", positive)
+  .option("-o, --output <file>", "by default CONF3.INI beside the data")
+  .option("--force", "replace the output file")
+  .addOption(jsonOption)
+  .action(async (file, flags) => void (process.exitCode = (await import("./new-fit.js")).createFit(file, flags)));
+
+program
+  .command("inspect")
+  .description("say what a file is: format, dimensions, columns, units, headline values")
+  .argument("<file>")
+  .addOption(jsonOption)
+  .action(async (file, flags) => void (process.exitCode = (await import("./inspect.js")).inspect(file, flags)));
+
+program
+  .command("plot")
+  .description("write the figure that the editor would show")
+  .argument("<file>")
+  .requiredOption("-o, --output <file>", "a .svg, or a .csv for the plotted numbers")
+  .option("-x <column>", "the column along x, from 1", whole)
+  .option("-y <columns>", "the columns to draw, separated by commas", (list) => list.split(",").map(whole))
+  .option("--log-x", "a logarithmic x axis")
+  .option("--log-y", "a logarithmic y axis")
+  .addOption(new Option("--theme <name>", "the colours").choices(["light", "dark"]).default("light"))
+  .option("--width <px>", "the width", pixels)
+  .option("--height <px>", "the height", pixels)
+  .option("--force", "replace a file that is not a plot by Migdal")
+  .addOption(jsonOption)
+  .action(async (file, flags) => void (process.exitCode = (await import("./plot.js")).plot(file, flags)));
+
+program
+  .command("lsp")
+  .description("start the language server, for Neovim, Helix and Emacs")
+  .option("--stdio", "talk over standard input and output (the default)")
+  .option("--clientProcessId <pid>", "exit when this process does")
+  .action(async () => (await import("../server/server.js")).serveStdio());
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error.exitCode === 0 ? exitStatus.done : exitStatus.usage;
+}

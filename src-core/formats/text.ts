@@ -48,3 +48,18 @@ export function excerpt(text: string, maxLength = 40): string {
     .replace(/\p{Cc}/gu, "\ufffd");
   return line.length > maxLength ? `${line.slice(0, maxLength)}…` : line;
 }
+
+/** The inverse of `decodeText`. UTF-16 always gets its byte-order mark. */
+export function encodeText({ text, encoding }: DecodedText): Uint8Array {
+  if (encoding === "utf-8" || encoding === "utf-8-bom")
+    return new TextEncoder().encode(encoding === "utf-8" ? text : `\ufeff${text}`);
+  if (encoding === "windows-1252") {
+    const characters = new TextDecoder(encoding).decode(Uint8Array.from({ length: 256 }, (_, byte) => byte));
+    return Uint8Array.from(text, (character) => characters.indexOf(character));
+  }
+  const marked = `\ufeff${text}`;
+  const view = new DataView(new ArrayBuffer(2 * marked.length));
+  for (let index = 0; index < marked.length; index++)
+    view.setUint16(2 * index, marked.charCodeAt(index), encoding === "utf-16le");
+  return new Uint8Array(view.buffer);
+}

@@ -52,15 +52,13 @@ function readRow(keyword: Keyword, token: Token, line: Line): Row {
 
 /** The numbers that a line starts with, cut at commas too. */
 function leadingNumbers({ words }: Line): Token[] {
-  const pieces = words
-    .slice(0, maxBins + 1)
-    .flatMap(({ text, start }) =>
-      [...text.matchAll(/[^,]+/g)].map((match) => ({
-        text: match[0],
-        start: start + match.index,
-        end: start + match.index + match[0].length,
-      })),
-    );
+  const pieces = words.slice(0, maxBins + 1).flatMap(({ text, start }) =>
+    [...text.matchAll(/[^,]+/g)].map((match) => ({
+      text: match[0],
+      start: start + match.index,
+      end: start + match.index + match[0].length,
+    })),
+  );
   const firstText = pieces.findIndex(({ text }) => parseReal(text) === undefined);
   return firstText < 0 ? pieces : pieces.slice(0, firstText);
 }

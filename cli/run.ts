@@ -1,0 +1,48 @@
+import { editFile } from "../src-core/jobs/edit-file.js";
+import { UsageError } from "../src-core/jobs/job.js";
+import { runInput } from "../src-core/jobs/run.js";
+import { saveRun } from "../src-core/jobs/save.js";
+import { throttled } from "../src-core/jobs/progress.js";
+import { diagnosticText } from "./check.js";
+import { reportingFailure } from "./failure.js";
+import { exitStatus, printError, printJson } from "./output.js";
+
+export interface RunFlags {
+  out?: string;
+  set?: [string, string][];
+  threads?: number;
+  force?: boolean;
+  fitBareBand?: boolean;
+  writeBareBand?: boolean;
+  epw?: string;
+  json?: boolean;
+}
+
+export function run(file: string, flags: RunFlags): number {
+  const { out, set, threads, force, writeBareBand, epw, json } = flags;
+  return reportingFailure(file, json, () => {
+    if (writeBareBand && set)
+      throw new UsageError("--write-bare-band cannot go with --set: the band would not fit the file as it stands.");
+    const request = { file, overrides: set, threads, fitBareBand: flags.fitBareBand ?? writeBareBand, pinned: { epw } };
+    const outcome = runInput(
+      request,
+      throttled((message) => console.error(message), 1000),
+    );
+    for (const diagnostic of outcome.diagnostics) {
+      if (diagnostic.severity === "warning") console.error(diagnosticText(file, diagnostic));
+    }
+    // Saving is synchronous, so with these listeners an interrupt waits until the files are whole.
+    for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => undefined);
+    const { folder, record } = saveRun(outcome, { folder: out, force });
+    if (json) printJson(record);
+    else
+      console.log(`${outcome.summary}\n${outcome.converged ? "Converged" : "NOT CONVERGED"}. Results are in ${folder}`);
+    for (const warning of outcome.warnings) printError(`warning: ${warning}`);
+    if (outcome.proposal && writeBareBand) editFile(file, outcome.source, outcome.proposal.edits);
+    if (outcome.proposal)
+      console.error(
+        writeBareBand ? `A1 and A2 are written into ${file}.` : "--write-bare-band writes A1 and A2 into the file.",
+      );
+    return outcome.converged ? exitStatus.done : exitStatus.failed;
+  });
+}

@@ -1,0 +1,97 @@
+// The core's plain data as protocol types.
+import * as lsp from "vscode-languageserver";
+import type { Completion, OutlineItem } from "../src-core/languages/language.js";
+import type { Diagnostic } from "../src-core/languages/rule.js";
+import type { Source, Span, TextEdit } from "../src-core/languages/source.js";
+import type { CheckedDocument } from "./checked-document.js";
+
+export function toPosition(source: Source, offset: number): lsp.Position {
+  const { line, column } = source.positionAt(offset);
+  return { line, character: column };
+}
+
+export function toOffset(source: Source, { line, character }: lsp.Position): number {
+  return source.offsetAt({ line, column: character });
+}
+
+export function toRange(source: Source, { start, end }: Span): lsp.Range {
+  return { start: toPosition(source, start), end: toPosition(source, end) };
+}
+
+export function toEdits(source: Source, edits: readonly TextEdit[]): lsp.TextEdit[] {
+  return edits.map(({ span, text }) => ({ range: toRange(source, span), newText: text }));
+}
+
+export function toMarkdown(value: string | undefined): lsp.MarkupContent | undefined {
+  return value === undefined ? undefined : { kind: lsp.MarkupKind.Markdown, value };
+}
+
+// The protocol's own Hint is left out of the Problems panel, where ours belong.
+const severities = {
+  error: lsp.DiagnosticSeverity.Error,
+  warning: lsp.DiagnosticSeverity.Warning,
+  hint: lsp.DiagnosticSeverity.Information,
+};
+
+export function toDiagnostic(
+  checked: CheckedDocument,
+  { span, severity, code, message, related }: Diagnostic,
+): lsp.Diagnostic {
+  const { source } = checked.reading;
+  return {
+    range: toRange(source, span),
+    severity: severities[severity],
+    code,
+    source: "migdal",
+    message,
+    relatedInformation: related?.flatMap(({ source: owner = source, span, message }) => {
+      const uri = owner === source ? checked.document.uri : checked.resolve(owner.name);
+      return uri ? { location: { uri, range: toRange(owner, span) }, message } : [];
+    }),
+  };
+}
+
+const completionKinds = {
+  keyword: lsp.CompletionItemKind.Property,
+  value: lsp.CompletionItemKind.Value,
+  block: lsp.CompletionItemKind.Module,
+  file: lsp.CompletionItemKind.File,
+};
+
+export function toCompletion(
+  source: Source,
+  completion: Completion,
+  index: number,
+  takesSnippets: boolean,
+): lsp.CompletionItem {
+  const { label, kind, span, detail, markdown } = completion;
+  const snippet = takesSnippets ? completion.snippet : undefined;
+  return {
+    label,
+    kind: completionKinds[kind],
+    detail,
+    documentation: toMarkdown(markdown),
+    sortText: kind === "value" ? `${index}`.padStart(5, "0") : undefined,
+    textEdit: { range: toRange(source, span), newText: snippet ?? label },
+    insertTextFormat: snippet ? lsp.InsertTextFormat.Snippet : lsp.InsertTextFormat.PlainText,
+  };
+}
+
+export function toSymbol(source: Source, { name, detail, span, nameSpan, children }: OutlineItem): lsp.DocumentSymbol {
+  return {
+    name: name.trim() || "?",
+    detail,
+    kind: children ? lsp.SymbolKind.Module : lsp.SymbolKind.Property,
+    range: toRange(source, span),
+    selectionRange: toRange(source, nameSpan),
+    children: children?.map((child) => toSymbol(source, child)),
+  };
+}
+
+export function toFoldingRanges(source: Source, items: readonly OutlineItem[]): lsp.FoldingRange[] {
+  return items.flatMap(({ span, children = [] }) => {
+    const startLine = source.positionAt(span.start).line;
+    const endLine = source.positionAt(Math.max(span.start, span.end - 1)).line;
+    return [...(endLine > startLine ? [{ startLine, endLine }] : []), ...toFoldingRanges(source, children)];
+  });
+}

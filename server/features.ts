@@ -1,0 +1,119 @@
+// The requests about one document.
+import fs from "node:fs";
+import * as lsp from "vscode-languageserver";
+import { URI } from "vscode-uri";
+import type { Features } from "../src-core/languages/language.js";
+import type { Fix } from "../src-core/languages/rule.js";
+import type { Source } from "../src-core/languages/source.js";
+import type { CheckedDocument } from "./checked-document.js";
+import {
+  toCompletion,
+  toDiagnostic,
+  toEdits,
+  toFoldingRanges,
+  toMarkdown,
+  toOffset,
+  toPosition,
+  toRange,
+  toSymbol,
+} from "./convert.js";
+
+export const featureCapabilities: lsp.ServerCapabilities = {
+  hoverProvider: true,
+  completionProvider: { triggerCharacters: ["=", "'", "&", ":"] },
+  inlayHintProvider: true,
+  codeActionProvider: { codeActionKinds: [lsp.CodeActionKind.QuickFix, lsp.CodeActionKind.Refactor] },
+  documentSymbolProvider: true,
+  foldingRangeProvider: true,
+  documentLinkProvider: { resolveProvider: false },
+  documentFormattingProvider: true,
+};
+
+interface Subject {
+  readonly checked: CheckedDocument;
+  readonly source: Source;
+  readonly input: unknown;
+  readonly features: Features<unknown>;
+}
+
+export function serveFeatures(
+  connection: lsp.Connection,
+  documentAt: (uri: string) => CheckedDocument | undefined,
+  takesSnippets: () => boolean,
+): void {
+  function about<Params extends { textDocument: lsp.TextDocumentIdentifier }, Result>(
+    answer: (subject: Subject, params: Params) => Result,
+  ): (params: Params) => Result | null {
+    return (params) => {
+      const checked = documentAt(params.textDocument.uri);
+      const { source, understood } = checked?.reading ?? {};
+      if (!checked || !source || !understood) return null;
+      return answer({ checked, source, input: understood.input, features: understood.language.features }, params);
+    };
+  }
+
+  connection.onHover(
+    about(({ source, input, features }, { position }) => {
+      const hover = features.hover(input, toOffset(source, position));
+      return hover ? { contents: toMarkdown(hover.markdown) ?? "", range: toRange(source, hover.span) } : null;
+    }),
+  );
+  connection.onCompletion(
+    about(({ source, input, features }, { position }) =>
+      features
+        .complete(input, toOffset(source, position))
+        .map((item, index) => toCompletion(source, item, index, takesSnippets())),
+    ),
+  );
+  connection.languages.inlayHint.on(
+    about(({ source, input, features }, { range }) =>
+      features
+        .inlayHints(input)
+        .filter(({ offset }) => toOffset(source, range.start) <= offset && offset <= toOffset(source, range.end))
+        .map(({ offset, label, markdown }) => ({
+          position: toPosition(source, offset),
+          label,
+          tooltip: toMarkdown(markdown),
+          paddingLeft: true,
+        })),
+    ),
+  );
+  connection.onCodeAction(about(codeActions));
+  connection.onDocumentSymbol(
+    about(({ source, input, features }) => features.outline(input).map((item) => toSymbol(source, item))),
+  );
+  connection.onFoldingRanges(about(({ source, input, features }) => toFoldingRanges(source, features.outline(input))));
+  connection.onDocumentLinks(
+    about(({ checked, source, input, features }) =>
+      features.links(input).flatMap(({ span, path }) => {
+        const target = checked.resolve(path);
+        return target && isFile(target) ? { range: toRange(source, span), target } : [];
+      }),
+    ),
+  );
+  connection.onDocumentFormatting(about(({ source, input, features }) => toEdits(source, features.format(input))));
+}
+
+function isFile(uri: string): boolean {
+  const { fsPath } = URI.parse(uri);
+  return fs.existsSync(fsPath) && fs.statSync(fsPath).isFile();
+}
+
+function codeActions({ checked, source, input, features }: Subject, { range }: lsp.CodeActionParams): lsp.CodeAction[] {
+  const [start, end] = [toOffset(source, range.start), toOffset(source, range.end)];
+  const action = ({ title, edits }: Fix, kind: string): lsp.CodeAction => ({
+    title,
+    kind,
+    edit: { changes: { [checked.document.uri]: toEdits(source, edits) } },
+  });
+  const quickFixes = checked.reading.diagnostics
+    .filter(({ span }) => span.start <= end && start <= span.end)
+    .flatMap((diagnostic) =>
+      (diagnostic.fixes ?? []).map((fix, index) => ({
+        ...action(fix, lsp.CodeActionKind.QuickFix),
+        diagnostics: [toDiagnostic(checked, diagnostic)],
+        isPreferred: index === 0,
+      })),
+    );
+  return [...quickFixes, ...features.actions(input, start).map((fix) => action(fix, lsp.CodeActionKind.Refactor))];
+}

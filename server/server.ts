@@ -1,0 +1,149 @@
+// Keeps the open documents checked: after an edit, a change of settings, or a change in a file that they depend on.
+import * as lsp from "vscode-languageserver/node";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import {
+  languageIdPrefix,
+  recogniseRequest,
+  releaseNotification,
+  type RecogniseParams,
+  type ReleaseParams,
+  type Settings,
+} from "../src-core/jobs/editor-protocol.js";
+import { migdalVersion } from "../src-core/jobs/version.js";
+import { recogniseLanguage } from "../src-core/languages/registry.js";
+import { Source } from "../src-core/languages/source.js";
+import { CheckedDocument } from "./checked-document.js";
+import { toDiagnostic } from "./convert.js";
+import { featureCapabilities, serveFeatures } from "./features.js";
+import { readSettings } from "./settings.js";
+
+/** Neighbours are polled: cluster file systems send no change events, and neither do all editors. */
+const pollIntervalMs = 1000;
+
+class Server {
+  private readonly documents = new lsp.TextDocuments(TextDocument);
+  private readonly checked = new Map<string, CheckedDocument>();
+  private readonly due = new Set<CheckedDocument>();
+  private client: lsp.ClientCapabilities = {};
+  private settings: Settings | undefined;
+  private wantsReleases = false;
+  private hintsAreStale = false;
+
+  constructor(private readonly connection: lsp.Connection) {}
+
+  listen(): void {
+    const { connection, documents } = this;
+    connection.onInitialize(({ capabilities, initializationOptions }) => {
+      this.client = capabilities;
+      this.settings = initializationOptions?.migdal;
+      this.wantsReleases = initializationOptions?.releaseNotifications === true;
+      return {
+        serverInfo: { name: "migdal", version: migdalVersion },
+        capabilities: { textDocumentSync: lsp.TextDocumentSyncKind.Incremental, ...featureCapabilities },
+      };
+    });
+    connection.onDidChangeConfiguration(({ settings }) => {
+      this.settings = settings?.migdal ?? this.settings;
+      this.hintsAreStale = true;
+      for (const checked of this.checked.values()) void this.configure(checked);
+    });
+    connection.onRequest(recogniseRequest, ({ name, text }: RecogniseParams) => {
+      const language = recogniseLanguage(new Source(name, text));
+      return language ? languageIdPrefix + language.id : null;
+    });
+    documents.onDidOpen(({ document }) => this.open(document));
+    documents.onDidChangeContent(({ document }) => this.changed(this.checked.get(document.uri)));
+    documents.onDidClose(({ document }) => this.close(document));
+    serveFeatures(
+      connection,
+      (uri) => this.checked.get(uri),
+      () => this.client.textDocument?.completion?.completionItem?.snippetSupport === true,
+    );
+    setInterval(() => this.poll(), pollIntervalMs).unref();
+    documents.listen(connection);
+    connection.listen();
+  }
+
+  private open(document: TextDocument): void {
+    const openText = (file: string): string | undefined =>
+      [...this.checked.values()].find((other) => other.file === file)?.document.getText();
+    const checked = new CheckedDocument(document, readSettings(this.settings), openText);
+    this.checked.set(document.uri, checked);
+    void this.configure(checked);
+  }
+
+  private close({ uri }: TextDocument): void {
+    const closed = this.checked.get(uri);
+    this.checked.delete(uri);
+    this.changed(closed);
+    void this.connection.sendDiagnostics({ uri, diagnostics: [] });
+  }
+
+  /** A client that can be asked may have other settings in each workspace folder. */
+  private async configure(checked: CheckedDocument): Promise<void> {
+    const item = { scopeUri: checked.document.uri, section: "migdal" };
+    const own = this.client.workspace?.configuration
+      ? await this.connection.workspace.getConfiguration(item).catch(() => null)
+      : null;
+    checked.settings = readSettings(own ?? this.settings);
+    this.schedule(checked);
+  }
+
+  private changed(changed: CheckedDocument | undefined): void {
+    for (const checked of this.checked.values()) {
+      if (checked === changed) this.schedule(checked);
+      else if (changed?.file && checked.dependsOn(changed.file)) this.scheduleForNeighbour(checked);
+    }
+  }
+
+  private poll(): void {
+    for (const checked of this.checked.values()) if (checked.hasChangedNeighbours()) this.scheduleForNeighbour(checked);
+  }
+
+  private scheduleForNeighbour(checked: CheckedDocument): void {
+    this.hintsAreStale = true;
+    this.schedule(checked);
+  }
+
+  /** Edits that have already arrived are taken in first, so that fast typing is checked once. */
+  private schedule(checked: CheckedDocument): void {
+    checked.invalidate();
+    if (this.due.size === 0) setImmediate(() => this.publishDue());
+    this.due.add(checked);
+  }
+
+  private publishDue(): void {
+    const due = [...this.due].filter((checked) => this.checked.get(checked.document.uri) === checked);
+    this.due.clear();
+    for (const checked of due) {
+      try {
+        this.publish(checked);
+      } catch (error) {
+        this.connection.console.error(`Checking ${checked.document.uri} failed: ${(error as Error).stack}`);
+      }
+    }
+    if (this.hintsAreStale && this.client.workspace?.inlayHint?.refreshSupport) {
+      this.connection.languages.inlayHint.refresh().catch(() => undefined);
+    }
+    this.hintsAreStale = false;
+  }
+
+  private publish(checked: CheckedDocument): void {
+    const { uri, version } = checked.document;
+    const { diagnostics, understood } = checked.reading;
+    void this.connection.sendDiagnostics({
+      uri,
+      version,
+      diagnostics: diagnostics.map((found) => toDiagnostic(checked, found)),
+    });
+    if (!understood || !this.wantsReleases) return;
+    void this.connection.sendNotification(releaseNotification, {
+      uri,
+      release: understood.release,
+    } satisfies ReleaseParams);
+  }
+}
+
+export function serveStdio(): void {
+  new Server(lsp.createConnection(process.stdin, process.stdout)).listen();
+}

@@ -1,0 +1,21 @@
+import type { Settings } from "../src-core/jobs/editor-protocol.js";
+import { epwReleases, wannier90Releases, type PinnedReleases, type Releases } from "../src-core/languages/release.js";
+
+export interface CheckSettings {
+  readonly pinned: PinnedReleases;
+  readonly disabledRules: readonly string[];
+}
+
+/** Settings come from a file that anyone may have typed, so what does not fit is left out. */
+export function readSettings(settings: Settings | null | undefined): CheckSettings {
+  const known = ({ ids }: Releases, value: unknown): string | undefined =>
+    ids.find((id) => id === value || (typeof value === "number" && Number(id) === value));
+  const disabled: unknown = settings?.rules?.disabled;
+  return {
+    pinned: {
+      epw: known(epwReleases, settings?.epw?.version),
+      wannier90: known(wannier90Releases, settings?.wannier90?.version),
+    },
+    disabledRules: Array.isArray(disabled) ? disabled.filter((code) => typeof code === "string") : [],
+  };
+}

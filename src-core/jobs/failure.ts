@@ -1,0 +1,25 @@
+// What went wrong with a job, as plain data for the command line and the editor.
+import { FileError, UnreadableFileError } from "../formats/file-error.js";
+import { UnsolvableError } from "../solvers/progress.js";
+import type { LocatedDiagnostic } from "./check.js";
+import { UsageError } from "./job.js";
+import { InvalidInputError } from "./run.js";
+import { ForeignFilesError, SaveError } from "./save.js";
+
+export interface Failure {
+  /** `input`: it has errors or admits no answer. `usage`: also a file that cannot be read or written. `bug`: ours. */
+  readonly kind: "input" | "usage" | "foreign-files" | "bug";
+  readonly message: string;
+  readonly diagnostics?: readonly LocatedDiagnostic[];
+}
+
+export function describeFailure(error: unknown): Failure {
+  if (!(error instanceof Error)) return { kind: "bug", message: String(error) };
+  const { message } = error;
+  if (error instanceof InvalidInputError) return { kind: "input", message, diagnostics: error.diagnostics };
+  if (error instanceof ForeignFilesError) return { kind: "foreign-files", message };
+  if ([UsageError, UnreadableFileError, SaveError].some((kind) => error instanceof kind))
+    return { kind: "usage", message };
+  if (error instanceof FileError || error instanceof UnsolvableError) return { kind: "input", message };
+  return { kind: "bug", message: error.stack ?? message };
+}

@@ -1,0 +1,81 @@
+// The files of a maximum-entropy fit, Migdal's or EliashMEM's.
+import {
+  dispersionPanel,
+  imaginaryPartPanel,
+  linewidthPanel,
+  memAxes,
+  realPartPanel,
+  spectrumPanel,
+  type SpectrumColumns,
+} from "../../figures/mem.js";
+import { memTables, type MemTableLayout } from "../../formats/mem-output.js";
+import { formatNumber } from "../../numerics/format-number.js";
+import { couplingMoments } from "../../solvers/moments.js";
+import type { TableDescription, TableFormat } from "./table-format.js";
+
+/** By its ending or, once renamed, by the names that Migdal wrote above its columns. */
+function matching({ suffix, names }: MemTableLayout): TableFormat["matches"] {
+  return (fileName, table) =>
+    table.columns.length === names.length &&
+    (fileName.toLowerCase().endsWith(suffix.toLowerCase()) || table.names?.join() === names.join());
+}
+
+function describeSpectrum(columns: SpectrumColumns, thirdColumn: string): TableDescription {
+  const results = couplingMoments(columns.omegaMeV, columns.a2F);
+  return {
+    axes: [memAxes.omega, memAxes.a2F, { label: thirdColumn }],
+    panels: [spectrumPanel(columns)],
+    numbers: [
+      { label: "λ", text: formatNumber(results.lambda, 3) },
+      { label: "ω_{log}", text: `${formatNumber(results.omegaLogMeV, 4)} meV` },
+    ],
+    results,
+  };
+}
+
+const inMeV = (label: string): { label: string; unit: string } => ({ label, unit: "meV" });
+
+export const memFormats: readonly TableFormat[] = [
+  {
+    id: "mem-spectrum",
+    title: "Eliashberg function of a maximum-entropy fit",
+    matches: matching(memTables.spectrum),
+    describe: ({ columns: [omegaMeV, a2F, constraint] }) =>
+      describeSpectrum({ omegaMeV, a2F, constraint }, "constraint"),
+  },
+  {
+    id: "mem-spectrum-error",
+    title: "Eliashberg function with its error band",
+    matches: matching(memTables.errors),
+    describe: ({ columns: [omegaMeV, a2F, error] }) =>
+      describeSpectrum({ omegaMeV, a2F, error }, "error of the local mean"),
+  },
+  {
+    id: "mem-self-energy",
+    title: "Self-energy of a maximum-entropy fit",
+    matches: matching(memTables.selfEnergy),
+    describe: ({ columns: [binding, data, error, fit, imaginary] }) => ({
+      axes: [memAxes.binding, inMeV("Re Σ data"), inMeV("error"), inMeV("Re Σ fit"), inMeV("|Im Σ|")],
+      panels: [realPartPanel(binding, data, error, fit), imaginaryPartPanel(binding, imaginary)],
+      results: {
+        nd: binding.length,
+        chi2: data.reduce((total, value, i) => total + ((value - fit[i]) / error[i]) ** 2, 0),
+      },
+    }),
+  },
+  {
+    id: "mem-dispersion",
+    title: "Dispersion of a maximum-entropy fit",
+    matches: matching(memTables.dispersion),
+    describe: ({ columns: [energy, data, fit, imaginary, width] }) => ({
+      axes: [
+        memAxes.energy,
+        { label: "k − k_{F} data" },
+        { label: "k − k_{F} fit" },
+        { label: "|Im Σ|", unit: "eV" },
+        { label: "FWHM in k" },
+      ],
+      panels: [dispersionPanel(energy, data, fit), linewidthPanel(energy, width, imaginary)],
+    }),
+  },
+];

@@ -1,0 +1,5 @@
+import { memFormats } from "./mem.js";
+import type { TableFormat } from "./table-format.js";
+
+/** The first that matches is taken. */
+export const tableFormats: readonly TableFormat[] = [...memFormats];

@@ -1,0 +1,36 @@
+// The calls that the editor makes to the job process.
+import type { Figure } from "../figures/figure.js";
+import type { Failure } from "./failure.js";
+import type { Proposal } from "./job.js";
+import type { NewFit, NewFitRequest } from "./mem/new-fit.js";
+import type { RunRequest } from "./run.js";
+
+export interface RunReply {
+  readonly converged: boolean;
+  readonly figure: Figure;
+  readonly summary: string;
+  readonly results: Readonly<Record<string, unknown>>;
+  readonly dependencies: readonly string[];
+  /** The same for two runs of the same texts and options. */
+  readonly inputsHash: string;
+  readonly proposal?: Proposal;
+}
+
+export interface WorkerCalls {
+  /** Solves, and writes nothing. */
+  run(request: RunRequest): RunReply;
+  /** Saves the last run, and gives its folder. */
+  save(options: { force: boolean }): string;
+  preview(file: string): Figure;
+  newFit(request: NewFitRequest): NewFit;
+}
+
+export interface WorkerCall<Name extends keyof WorkerCalls = keyof WorkerCalls> {
+  readonly name: Name;
+  readonly argument: Parameters<WorkerCalls[Name]>[0];
+}
+
+export type WorkerMessage =
+  | { readonly type: "progress"; readonly message: string; readonly fraction?: number }
+  | { readonly type: "done"; readonly value: unknown }
+  | { readonly type: "failed"; readonly failure: Failure };
