@@ -1,3 +1,4 @@
+// Bundles everything into dist/, so that neither the .vsix nor the npm package has dependencies.
 import { build } from "esbuild";
 import fs from "node:fs";
 import path from "node:path";
@@ -5,14 +6,41 @@ import path from "node:path";
 process.chdir(path.resolve(import.meta.dirname, ".."));
 fs.rmSync("dist", { recursive: true, force: true });
 
-await build({
-  bundle: true,
-  platform: "node",
-  target: "node20",
-  format: "esm",
-  splitting: true,
-  outdir: "dist",
-  chunkNames: "chunks/[name]-[hash]",
-  entryPoints: { migdal: "cli/main.ts" },
-  banner: { js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);' },
+const common = { bundle: true, minify: true, metafile: true, logLevel: "warning" };
+const forNode = { ...common, platform: "node", target: "node20", mainFields: ["module", "main"] };
+
+const builds = await Promise.all([
+  build({
+    ...forNode,
+    entryPoints: { migdal: "cli/main.ts", worker: "src-core/jobs/worker.ts" },
+    format: "esm",
+    splitting: true,
+    outdir: "dist",
+    chunkNames: "chunks/[name]-[hash]",
+    define: { "process.env.NODE_ENV": '"production"' },
+    banner: { js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);' },
+  }),
+  build({
+    ...forNode,
+    entryPoints: ["client/extension.ts"],
+    outfile: "dist/extension.cjs",
+    external: ["vscode"],
+    banner: { js: '"use strict"; const bundleStartedAt = performance.now();' },
+  }),
+  build({ ...common, entryPoints: ["client/webview/main.ts", "client/webview/main.css"], outdir: "dist/webview" }),
+]);
+
+const bundledPackages = new Set(
+  builds.flatMap(({ metafile }) =>
+    Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []),
+  ),
+);
+const notices = [...bundledPackages].sort().map((folder) => {
+  const { name, version, license } = JSON.parse(fs.readFileSync(path.join(folder, "package.json"), "utf8"));
+  const files = fs.readdirSync(folder).filter((file) => /^(licen[cs]e|notice)(\.|$)/i.test(file));
+  return [
+    `${name} ${version} (${license})`,
+    ...files.map((file) => fs.readFileSync(path.join(folder, file), "utf8")),
+  ].join("\n\n");
 });
+fs.writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices.join(`\n${"-".repeat(80)}\n`));

@@ -1,0 +1,45 @@
+import * as vscode from "vscode";
+import { FigureViews, type DrawnFigure } from "./figure-views.js";
+import { LanguageService } from "./language-service.js";
+import { newFitCommand } from "./new-fit-command.js";
+import { registerPreview } from "./preview-editor.js";
+import { watchForInputs } from "./recognition.js";
+import { ReleaseStatus } from "./release-status.js";
+import { RunCommands } from "./run-commands.js";
+
+export interface MigdalApi {
+  /** Fires when a plot is on the screen. */
+  readonly onDidDraw: vscode.Event<DrawnFigure>;
+  /** From the start of loading this bundle to the end of `activate`. */
+  readonly activationMs: number;
+}
+
+/** Set by the first line of the bundle. */
+declare const bundleStartedAt: number;
+
+let languageService: LanguageService | undefined;
+
+/** Nothing heavy happens here: the language server and the job process start when they are first needed. */
+export function activate(context: vscode.ExtensionContext): MigdalApi {
+  const log = vscode.window.createOutputChannel("Migdal", { log: true });
+  const releaseStatus = new ReleaseStatus();
+  const views = new FigureViews(context.extensionUri);
+  const workerFile = context.asAbsolutePath("dist/worker.js");
+  languageService = new LanguageService(context.asAbsolutePath("dist/migdal.js"), log, (params) =>
+    releaseStatus.set(params),
+  );
+  context.subscriptions.push(
+    log,
+    releaseStatus,
+    views,
+    watchForInputs(languageService),
+    new RunCommands(views, workerFile, log),
+    registerPreview(views, workerFile),
+    newFitCommand(workerFile),
+  );
+  return { onDidDraw: views.onDidDraw, activationMs: performance.now() - bundleStartedAt };
+}
+
+export async function deactivate(): Promise<void> {
+  await languageService?.stop();
+}

@@ -1,0 +1,112 @@
+import { fork, type ChildProcess } from "node:child_process";
+import * as vscode from "vscode";
+import type { Failure } from "../src-core/jobs/failure.js";
+import type { WorkerCall, WorkerCalls, WorkerMessage } from "../src-core/jobs/worker-protocol.js";
+
+export class JobError extends Error {
+  constructor(readonly failure: Failure) {
+    super(failure.message);
+  }
+}
+
+type OnProgress = (message: string, fraction?: number) => void;
+
+interface Pending {
+  resolve(value: unknown): void;
+  reject(error: Error): void;
+  onProgress?: OnProgress;
+}
+
+/** A process outside the extension host that takes one call at a time. It stays warm between calls. */
+export class JobProcess implements vscode.Disposable {
+  private child?: ChildProcess;
+  private pending?: Pending;
+
+  constructor(private readonly workerFile: string) {}
+
+  /** A call that is still under way is cancelled. */
+  call<Name extends keyof WorkerCalls>(
+    name: Name,
+    argument: Parameters<WorkerCalls[Name]>[0],
+    onProgress?: OnProgress,
+  ): Promise<ReturnType<WorkerCalls[Name]>> {
+    this.cancel();
+    const child = (this.child ??= this.spawn());
+    return new Promise((resolve, reject) => {
+      this.pending = { resolve: resolve as Pending["resolve"], reject, onProgress };
+      child.send({ name, argument } satisfies WorkerCall<Name>);
+    });
+  }
+
+  /** The call under way rejects with a `CancellationError`. */
+  cancel(): void {
+    if (this.pending) this.dispose();
+  }
+
+  dispose(): void {
+    this.child?.kill("SIGKILL");
+    this.child = undefined;
+    this.settle()?.reject(new vscode.CancellationError());
+  }
+
+  private settle(): Pending | undefined {
+    const { pending } = this;
+    this.pending = undefined;
+    return pending;
+  }
+
+  private spawn(): ChildProcess {
+    const child = fork(this.workerFile, {
+      serialization: "advanced",
+      execArgv: [],
+      stdio: ["ignore", "ignore", "pipe", "ipc"],
+    });
+    let lastWords = "";
+    child.stderr?.on("data", (chunk) => (lastWords = `${lastWords}${chunk}`.slice(-2000)));
+    child.on("message", (message: WorkerMessage) => {
+      if (child !== this.child) return;
+      if (message.type === "progress") this.pending?.onProgress?.(message.message, message.fraction);
+      else if (message.type === "done") this.settle()?.resolve(message.value);
+      else this.settle()?.reject(new JobError(message.failure));
+    });
+    const ended = (cause: string): void => {
+      if (child !== this.child) return;
+      this.child = undefined;
+      this.settle()?.reject(new JobError({ kind: "bug", message: `The job process ended (${cause}). ${lastWords}` }));
+    };
+    child.on("error", ({ message }) => ended(message));
+    child.on("exit", (code, signal) =>
+      ended(signal === "SIGKILL" ? "killed, perhaps for lack of memory" : `${signal ?? code}`),
+    );
+    return child;
+  }
+}
+
+/** Runs `work` under a notification whose Cancel button kills the process. */
+export function withCancellableProgress<T>(
+  title: string,
+  process: JobProcess,
+  work: (onProgress: OnProgress) => Promise<T>,
+): Thenable<T> {
+  return vscode.window.withProgress(
+    { title: asPlainMessage(title), location: vscode.ProgressLocation.Notification, cancellable: true },
+    (progress, token) => {
+      token.onCancellationRequested(() => process.cancel());
+      let done = 0;
+      return work((message, fraction = done) => {
+        progress.report({ message, increment: fraction > done ? 100 * (fraction - done) : undefined });
+        done = Math.max(done, fraction);
+      });
+    },
+  );
+}
+
+/** Notifications turn `[text](target)` into a link, which a file's name or content must not become. */
+export function asPlainMessage(text: string): string {
+  return text.replaceAll("](", "]\u200b(");
+}
+
+export function showFailure(error: unknown): void {
+  if (error instanceof vscode.CancellationError) return;
+  void vscode.window.showErrorMessage(asPlainMessage((error as Error).message));
+}

@@ -1,0 +1,192 @@
+import path from "node:path";
+import * as vscode from "vscode";
+import type { JobOptions, Proposal } from "../src-core/jobs/job.js";
+import type { RunRequest } from "../src-core/jobs/run.js";
+import type { RunReply } from "../src-core/jobs/worker-protocol.js";
+import { languageIdPrefix } from "../src-core/jobs/editor-protocol.js";
+import type { FigureView, FigureViews } from "./figure-views.js";
+import { unsavedTexts, watchFiles } from "./file-watch.js";
+import { asPlainMessage, JobError, JobProcess, withCancellableProgress } from "./job-process.js";
+import { Refresher } from "./refresher.js";
+
+const typingPauseMs = 30;
+
+export interface RunReport extends Pick<RunReply, "converged" | "results"> {
+  /** Absent if the user chose not to replace files. */
+  readonly folder?: string;
+}
+
+/** The result of one input, beside it. While it is open, an edit solves again and redraws, without saving. */
+export class ResultView implements vscode.Disposable {
+  private readonly process: JobProcess;
+  private readonly refresher = new Refresher(
+    () => this.refresh(),
+    typingPauseMs,
+    () => this.process.cancel(),
+  );
+  private readonly edits = vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+    if (contentChanges.length > 0 && this.dependencies.includes(document.uri.fsPath)) this.changed();
+  });
+  private shown?: { panel: vscode.WebviewPanel; view: FigureView };
+  private options: JobOptions = {};
+  private dependencies: readonly string[] = [];
+  private watcher?: vscode.Disposable;
+  private isRunning = false;
+  private changedWhileRunning = false;
+  /** The inputs of the result on the screen. */
+  private shownInputs?: string;
+  private saved?: { inputs?: string; status: string };
+
+  constructor(
+    private document: vscode.TextDocument,
+    private readonly views: FigureViews,
+    workerFile: string,
+    private readonly log: vscode.LogOutputChannel,
+    private readonly onDispose: () => void,
+  ) {
+    this.process = new JobProcess(workerFile);
+  }
+
+  get uri(): vscode.Uri {
+    return this.document.uri;
+  }
+
+  get isActive(): boolean {
+    return this.shown?.panel.active ?? false;
+  }
+
+  /** Solves, shows and saves. Undefined if this input is running already. */
+  async run(document: vscode.TextDocument, options: JobOptions): Promise<RunReport | undefined> {
+    if (this.isRunning) return undefined;
+    this.document = document;
+    this.options = options;
+    this.refresher.cancel();
+    this.isRunning = true;
+    this.changedWhileRunning = false;
+    const { version } = document;
+    try {
+      const title = `Migdal: running ${path.basename(document.fileName)}`;
+      const reply = await withCancellableProgress(title, this.process, (onProgress) =>
+        this.process.call("run", this.request(), onProgress),
+      );
+      this.log.info(`${document.fileName}\n${[reply.summary, ...(reply.figure.notices ?? [])].join("\n")}`);
+      const view = this.reveal();
+      this.present(view, reply, "Saving…");
+      const folder = await this.save(view);
+      if (reply.proposal) void this.offer(reply.proposal, version);
+      return { converged: reply.converged, results: reply.results, folder };
+    } finally {
+      this.isRunning = false;
+      if (!this.shown) this.dispose();
+      else if (this.changedWhileRunning) this.refresher.request();
+    }
+  }
+
+  dispose(): void {
+    const { shown } = this;
+    this.shown = undefined;
+    shown?.panel.dispose();
+    this.refresher.cancel();
+    vscode.Disposable.from(this.process, this.edits).dispose();
+    this.watcher?.dispose();
+    this.onDispose();
+  }
+
+  private request(): RunRequest {
+    const { uri, languageId } = this.document;
+    const epw = vscode.workspace.getConfiguration("migdal", uri).get<string>("epw.version");
+    return {
+      ...this.options,
+      file: uri.fsPath,
+      unsaved: unsavedTexts(),
+      languageId: languageId.replace(languageIdPrefix, ""),
+      pinned: { epw: epw === "auto" ? undefined : epw },
+    };
+  }
+
+  private reveal(): FigureView {
+    if (this.shown) {
+      this.shown.panel.reveal(undefined, true);
+      return this.shown.view;
+    }
+    const panel = vscode.window.createWebviewPanel(
+      "migdal.result",
+      `Result: ${path.basename(this.document.fileName)}`,
+      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+      { retainContextWhenHidden: true },
+    );
+    // A run that is under way ends first, so that closing the panel never cuts a save short.
+    panel.onDidDispose(() => {
+      const wasShown = this.shown !== undefined;
+      this.shown = undefined;
+      if (wasShown && !this.isRunning) this.dispose();
+    });
+    this.shown = { panel, view: this.views.attach(panel, this.uri) };
+    return this.shown.view;
+  }
+
+  private present(view: FigureView, { figure, dependencies, inputsHash }: RunReply, status: string): void {
+    view.show(figure, status);
+    this.shownInputs = inputsHash;
+    if (dependencies.join() === this.dependencies.join()) return;
+    this.dependencies = dependencies;
+    this.watcher?.dispose();
+    this.watcher = watchFiles(dependencies, () => this.changed());
+  }
+
+  private async save(view: FigureView, force = false): Promise<string | undefined> {
+    try {
+      const folder = await this.process.call("save", { force });
+      this.saved = {
+        inputs: this.shownInputs,
+        status: `Saved in ${path.relative(path.dirname(this.uri.fsPath), folder)}`,
+      };
+      view.showStatus(this.saved.status);
+      return folder;
+    } catch (error) {
+      view.showStatus("Not saved");
+      if (!(error instanceof JobError) || error.failure.kind !== "foreign-files") throw error;
+      const answer = await vscode.window.showWarningMessage(error.message, { modal: true }, "Replace");
+      return answer ? this.save(view, true) : undefined;
+    }
+  }
+
+  private changed(): void {
+    if (this.isRunning) this.changedWhileRunning = true;
+    else this.refresher.request();
+  }
+
+  private async refresh(): Promise<void> {
+    const view = this.shown?.view;
+    if (!view) return;
+    try {
+      const reply = await this.process.call("run", this.request(), (message) => view.showStatus(`Solving: ${message}`));
+      this.present(
+        view,
+        reply,
+        reply.inputsHash === this.saved?.inputs ? this.saved.status : "Follows your edits; Run saves it",
+      );
+    } catch (error) {
+      if (error instanceof JobError) view.showProblem(error.message);
+    }
+  }
+
+  /** The edits were made for one version of the text, and fit no other. */
+  private async offer({ question, edits }: Proposal, version: number): Promise<void> {
+    if (!(await vscode.window.showInformationMessage(asPlainMessage(question), "Write"))) return;
+    const { document } = this;
+    if (document.isClosed || document.version !== version) {
+      return void vscode.window.showWarningMessage("The file has changed since this fit. Fit it again.");
+    }
+    const edit = new vscode.WorkspaceEdit();
+    for (const { span, text } of edits) {
+      edit.replace(
+        document.uri,
+        new vscode.Range(document.positionAt(span.start), document.positionAt(span.end)),
+        text,
+      );
+    }
+    this.options = {};
+    await vscode.workspace.applyEdit(edit);
+  }
+}

@@ -1,0 +1,63 @@
+// The page that draws a Figure. It knows no physics.
+import { columnsPanel, type ColumnChoice } from "../../src-core/figures/columns.js";
+import { plainText, type Figure } from "../../src-core/figures/figure.js";
+import { element } from "./dom.js";
+import { exported } from "./export.js";
+import type { FromWebview, ToWebview } from "./messages.js";
+import { enableNavigation } from "./navigation.js";
+import { Plot } from "./plot.js";
+import { readOut } from "./read-out.js";
+import { Toolbar } from "./toolbar.js";
+
+declare function acquireVsCodeApi(): { postMessage(message: FromWebview): void };
+
+const editor = acquireVsCodeApi();
+const problem = element("div", { className: "problem", role: "alert", hidden: true });
+const canvas = element("div", { className: "figure", role: "img", tabIndex: 0 });
+const viewport = element("div", { className: "viewport" }, canvas);
+const plot = new Plot(canvas, viewport);
+
+let received: Figure | undefined;
+let choice: ColumnChoice | undefined;
+
+const toolbar = new Toolbar(plot, {
+  chooseColumns(chosen) {
+    choice = chosen;
+    plot.view = { ...plot.view, panels: undefined };
+    show();
+  },
+  export(format, theme) {
+    const content = exported(plot, format, theme);
+    if (content) editor.postMessage({ type: "export", format, content });
+  },
+});
+
+function show(): void {
+  if (!received) return;
+  const { title, numbers = [], notices = [], columns } = received;
+  // A file that was rewritten may have lost the chosen columns.
+  if (choice && Math.max(choice.x ?? 0, ...choice.y) >= (columns?.all.length ?? 0)) choice = undefined;
+  plot.figure = columns && choice ? { ...received, panels: [columnsPanel(columns, choice)] } : received;
+  plot.draw();
+  toolbar.update(columns, choice);
+  canvas.ariaLabel = plainText(
+    [title, ...numbers.map(({ label, text }) => `${label} = ${text}`), ...notices].join("; "),
+  );
+}
+
+window.addEventListener("message", ({ data }: MessageEvent<ToWebview>) => {
+  toolbar.status.textContent = data.type === "problem" ? "" : data.status;
+  if (data.type === "status") return;
+  problem.hidden = data.type !== "problem";
+  problem.textContent = data.type === "problem" ? data.message : "";
+  viewport.classList.toggle("outdated", data.type === "problem");
+  if (data.type !== "figure") return;
+  received = data.figure;
+  show();
+  editor.postMessage({ type: "drawn" });
+});
+
+enableNavigation(plot);
+viewport.append(...readOut(plot));
+document.body.append(toolbar.node, problem, viewport);
+editor.postMessage({ type: "ready" });

@@ -1,0 +1,14 @@
+import type { Figure } from "../../src-core/figures/figure.js";
+
+export type ExportFormat = "svg" | "png" | "csv";
+
+export type ToWebview =
+  | { readonly type: "figure"; readonly figure: Figure; readonly status: string }
+  /** The last figure stays, dimmed. */
+  | { readonly type: "problem"; readonly message: string }
+  | { readonly type: "status"; readonly status: string };
+
+export type FromWebview =
+  | { readonly type: "ready" }
+  | { readonly type: "drawn" }
+  | { readonly type: "export"; readonly format: ExportFormat; readonly content: Uint8Array };

@@ -1,0 +1,81 @@
+// One figure on a canvas, as the reader has zoomed and filtered it.
+import { CanvasRenderer } from "echarts/renderers";
+import { init, use } from "../../src-core/figures/chart/echarts.js";
+import { layOut, type Layout } from "../../src-core/figures/chart/layout.js";
+import { chartOption, parseSeriesName, richMarkup } from "../../src-core/figures/chart/option.js";
+import { themes, type Theme } from "../../src-core/figures/chart/theme.js";
+import type { PanelView, View } from "../../src-core/figures/chart/view.js";
+import type { Figure } from "../../src-core/figures/figure.js";
+
+use([CanvasRenderer]);
+
+export function editorTheme(): Theme {
+  const { classList } = document.body;
+  const isLight = classList.contains("vscode-light") || classList.contains("vscode-high-contrast-light");
+  const background = getComputedStyle(document.body).getPropertyValue("--vscode-editor-background").trim();
+  const theme = isLight ? themes.light : themes.dark;
+  return { ...theme, background: background || theme.background };
+}
+
+export class Plot {
+  figure?: Figure;
+  view: View = {};
+  layout?: Layout;
+  private readonly chart: ReturnType<typeof init>;
+  private frame?: number;
+
+  /** @param viewport The scrolling box whose size the figure fills. */
+  constructor(
+    readonly canvas: HTMLElement,
+    private readonly viewport: HTMLElement,
+  ) {
+    this.chart = init(canvas, undefined, { width: 100, height: 100 });
+    this.chart.on("legendselectchanged", (event) => {
+      const { panelIndex, seriesIndex } = parseSeriesName((event as { name: string }).name);
+      this.toggleSeries(panelIndex, this.figure?.panels[panelIndex].series[seriesIndex].label ?? "");
+    });
+    new ResizeObserver(() => this.drawSoon()).observe(viewport);
+    new MutationObserver(() => this.drawSoon()).observe(document.body, { attributeFilter: ["class"] });
+  }
+
+  setView(view: View): void {
+    this.view = view;
+    this.drawSoon();
+  }
+
+  changePanel(index: number, change: PanelView): void {
+    const panels = [...(this.view.panels ?? [])];
+    panels[index] = { ...panels[index], ...change };
+    this.setView({ ...this.view, panels });
+  }
+
+  toggleSeries(panelIndex: number, label: string): void {
+    const hidden = this.view.panels?.[panelIndex]?.hidden ?? [];
+    this.changePanel(panelIndex, {
+      hidden: hidden.includes(label) ? hidden.filter((other) => other !== label) : [...hidden, label],
+    });
+  }
+
+  resetZoom(change: View = {}): void {
+    this.setView({ ...this.view, ...change, panels: this.view.panels?.map((panel) => ({ hidden: panel?.hidden })) });
+  }
+
+  draw(): void {
+    if (!this.figure) return;
+    // A hidden page has no size.
+    const { clientWidth, clientHeight } = this.viewport;
+    const layout = layOut(this.figure, this.view, clientWidth || 800, (clientHeight || 600) - 2);
+    if (layout.width !== this.layout?.width || layout.height !== this.layout.height) {
+      this.chart.resize({ width: layout.width, height: layout.height });
+    }
+    this.layout = layout;
+    this.chart.setOption(chartOption(layout, this.view, editorTheme(), richMarkup), { notMerge: true });
+  }
+
+  private drawSoon(): void {
+    this.frame ??= requestAnimationFrame(() => {
+      this.frame = undefined;
+      this.draw();
+    });
+  }
+}

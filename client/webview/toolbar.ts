@@ -1,0 +1,109 @@
+import { themes, type Theme } from "../../src-core/figures/chart/theme.js";
+import { defaultChoice, type ColumnChoice } from "../../src-core/figures/columns.js";
+import { axisTitle, plainText, type Columns } from "../../src-core/figures/figure.js";
+import { button, checkbox, element, menu } from "./dom.js";
+import type { ExportFormat } from "./messages.js";
+import { editorTheme, type Plot } from "./plot.js";
+
+export interface ToolbarActions {
+  /** Undefined goes back to the file's own figure. */
+  chooseColumns(choice: ColumnChoice | undefined): void;
+  export(format: ExportFormat, theme: Theme): void;
+}
+
+const navigationHelp =
+  "Scroll to zoom (Shift: x only, Alt: y only), drag to pan, double-click to reset. Keys: + − and arrows; 1 to 9 pick a panel; 0 resets.";
+
+export class Toolbar {
+  readonly status = element("span", { className: "status", role: "status" });
+  readonly node: HTMLElement;
+  private readonly logX: HTMLLabelElement;
+  private readonly logY: HTMLLabelElement;
+  private readonly series = element("div", { className: "choices" });
+  private readonly columns = element("div", { className: "choices" });
+  private readonly columnsMenu = menu("Columns", this.columns);
+
+  constructor(
+    private readonly plot: Plot,
+    private readonly actions: ToolbarActions,
+  ) {
+    let onWhite = true;
+    const exportAs = (format: ExportFormat): HTMLElement =>
+      button(format.toUpperCase(), `Export as ${format.toUpperCase()}`, () =>
+        actions.export(format, onWhite ? themes.light : editorTheme()),
+      );
+    this.logX = checkbox("log x", false, (logX) => plot.resetZoom({ logX }));
+    this.logY = checkbox("log y", false, (logY) => plot.resetZoom({ logY }));
+    const seriesMenu = menu("Series", this.series);
+    seriesMenu.ontoggle = () => this.listSeries();
+    this.node = element(
+      "div",
+      { className: "toolbar", role: "toolbar" },
+      button("Reset zoom", navigationHelp, () => plot.resetZoom()),
+      this.logX,
+      this.logY,
+      seriesMenu,
+      this.columnsMenu,
+      menu(
+        "Export",
+        exportAs("svg"),
+        exportAs("png"),
+        exportAs("csv"),
+        checkbox("on white", onWhite, (checked) => (onWhite = checked)),
+      ),
+      this.status,
+    );
+    const closeMenus = (): void => this.node.querySelectorAll("details").forEach((details) => (details.open = false));
+    plot.canvas.addEventListener("pointerdown", closeMenus);
+    this.node.addEventListener("keydown", ({ key }) => key === "Escape" && closeMenus());
+  }
+
+  /** Call after the figure has changed. */
+  update(columns: Columns | undefined, choice: ColumnChoice | undefined): void {
+    const { figure, view } = this.plot;
+    (this.logX.control as HTMLInputElement).checked = view.logX ?? figure?.panels.every(({ x }) => x.isLog) ?? false;
+    (this.logY.control as HTMLInputElement).checked = view.logY ?? figure?.panels.every(({ y }) => y.isLog) ?? false;
+    this.columnsMenu.hidden = !columns;
+    if (columns && !this.columnsMenu.open) this.listColumns(columns, choice ?? defaultChoice(columns));
+  }
+
+  private listSeries(): void {
+    const { plot } = this;
+    const boxes = (plot.figure?.panels ?? []).flatMap(({ y, series }, index) => [
+      element("strong", {}, plainText(y.label)),
+      ...series.map(({ label }) =>
+        checkbox(plainText(label), !plot.view.panels?.[index]?.hidden?.includes(label), () =>
+          plot.toggleSeries(index, label),
+        ),
+      ),
+    ]);
+    this.series.replaceChildren(...boxes);
+  }
+
+  private listColumns(columns: Columns, initial: ColumnChoice): void {
+    const names = columns.all.map((column, index) => `${index + 1}: ${plainText(axisTitle(column))}`);
+    const drawn = new Set(initial.y);
+    const choose = (): void =>
+      this.actions.chooseColumns({
+        x: across.selectedIndex === 0 ? undefined : across.selectedIndex - 1,
+        y: [...drawn].sort((a, b) => a - b),
+      });
+    const across = element(
+      "select",
+      { onchange: choose },
+      ...["row number", ...names].map((name) => element("option", {}, name)),
+    );
+    across.selectedIndex = (initial.x ?? -1) + 1;
+    const boxes = names.map((name, index) =>
+      checkbox(name, drawn.has(index), (checked) => {
+        drawn[checked ? "add" : "delete"](index);
+        choose();
+      }),
+    );
+    const restore = button("Default", "Back to the file's own figure", () => {
+      this.actions.chooseColumns(undefined);
+      this.listColumns(columns, defaultChoice(columns));
+    });
+    this.columns.replaceChildren(element("label", {}, "x", across), ...boxes, restore);
+  }
+}
