@@ -1,15 +1,24 @@
 import { defineConfig } from "vitest/config";
 
 const layer = (name, options) => ({
-  extends: true,
-  test: { name, include: [`test/${name}/**/*.test.ts`], ...options },
+  test: {
+    name,
+    include: [`test/${name}/**/*.test.ts`],
+    setupFiles: ["test/support/seed.ts"],
+    testTimeout: 180_000,
+    hookTimeout: 900_000,
+    ...options,
+  },
 });
 
 export default defineConfig({
   test: {
-    testTimeout: 120_000,
-    hookTimeout: 600_000,
-    setupFiles: ["test/support/seed.ts"],
-    projects: [layer("unit"), layer("conformance"), layer("protocol"), layer("cli")],
+    globalSetup: ["test/support/global-setup.ts"],
+    maxWorkers: 2,
+    projects: [
+      ...["unit", "conformance", "grammar", "protocol", "cli"].map((name) => layer(name)),
+      // A workbench takes the whole machine, so these come last, one at a time.
+      layer("editor", { fileParallelism: false, sequence: { groupOrder: 1 }, expect: { poll: { timeout: 60_000 } } }),
+    ],
   },
 });

@@ -1,0 +1,62 @@
+const assert = require("node:assert/strict");
+const fs = require("node:fs");
+const path = require("node:path");
+const vscode = require("vscode");
+const { command, drawnAfter, inWorkspace, open, replace, revertAndClose } = require("./helpers.cjs");
+
+const numberIn = (figure, label) => parseFloat(figure.numbers.find((number) => number.label === label).text);
+const near = (value, expected, tolerance) =>
+  assert.ok(Math.abs(value - expected) <= tolerance, `${value} is not near ${expected}`);
+
+describe("runs and plots", () => {
+  afterEach(revertAndClose);
+
+  it("runs, draws and saves; then follows an edit without touching the disk", async () => {
+    const document = await open("arpes/CONF3.INI");
+    let report;
+    const figure = await drawnAfter(async () => (report = await command("migdal.run")));
+    // The data are simulated with λ = 0.7.
+    near(numberIn(figure, "λ"), 0.7, 0.03);
+    assert.equal(figure.panels.length, 4);
+    const resultFile = path.join(report.folder, "result.json");
+    const saved = fs.readFileSync(resultFile, "utf8");
+    const refitted = await drawnAfter(() => replace(document, "\n3\n5\n", "\n3.1\n5\n"));
+    assert.ok(numberIn(refitted, "λ") > numberIn(figure, "λ") + 0.02);
+    assert.equal(fs.readFileSync(resultFile, "utf8"), saved);
+    assert.ok(document.isDirty);
+  });
+
+  it("runs the unsaved text", async () => {
+    await replace(await open("arpes/CONF3.INI"), "\n2\n1000\n100\n", "\n4\n1000\n7\n");
+    near((await command("migdal.run")).results.alpha, 7, 1e-9);
+  });
+
+  it("runs from the data file, and offers code lenses", async () => {
+    await open("arpes/dispersion.txt");
+    assert.equal((await command("migdal.run")).converged, true);
+    const lenses = await command("vscode.executeCodeLensProvider", vscode.Uri.file(inWorkspace("arpes/CONF3.INI")));
+    assert.deepEqual(
+      lenses.map((lens) => lens.command.command),
+      ["migdal.run", "migdal.fitBareBand"],
+    );
+  });
+
+  it("makes a working fit from a bare dispersion", async () => {
+    fs.mkdirSync(inWorkspace("bare"));
+    fs.copyFileSync(inWorkspace("arpes/dispersion.txt"), inWorkspace("bare/band.txt"));
+    const figure = await drawnAfter(() => command("migdal.newFit", vscode.Uri.file(inWorkspace("bare/band.txt")), 30));
+    near(numberIn(figure, "λ"), 0.7, 0.3);
+    assert.ok(fs.existsSync(inWorkspace("bare/CONF3.INI")));
+  });
+
+  it("previews columns, and again when the file changes", async () => {
+    await open("columns.dat");
+    const figure = await drawnAfter(() => command("migdal.preview"));
+    assert.deepEqual(
+      figure.panels[0].series.map(({ label }) => label),
+      ["rise", "fall"],
+    );
+    const reloaded = await drawnAfter(() => fs.appendFileSync(inWorkspace("columns.dat"), "4 7 8\n"));
+    assert.deepEqual([...reloaded.panels[0].series[0].y], [1, 10, 100, 7]);
+  });
+});

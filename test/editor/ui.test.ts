@@ -1,0 +1,183 @@
+// The installed .vsix, used with keyboard and mouse.
+import fs from "node:fs";
+import path from "node:path";
+import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { vsixFile } from "../../scripts/project.js";
+import { filesOf } from "../support/files.js";
+import { hasShared, sharedPath } from "../support/shared.js";
+import { describeUnless } from "../support/skip.js";
+import { openWorkbench, testedHosts, workbenchLack } from "./workbench.js";
+import { testWorkspace } from "./workspace.js";
+
+const lack = workbenchLack || (!hasShared && "the Be(10-10) measurement in ../shared");
+
+for (const host of testedHosts) {
+  describeUnless(lack, `the ${host} workbench`, () => {
+    let ui, page, workspace;
+    const policyViolations = [];
+
+    beforeAll(async () => {
+      workspace = testWorkspace(filesOf(sharedPath("public/mem/Be1010"), "be/"));
+      const settings = { "workbench.colorTheme": "Default Light Modern", "editor.minimap.enabled": false };
+      ui = await openWorkbench(host, { vsixFile, settings });
+      page = ui.page;
+      page.on("console", (message) => {
+        const isOurs = message.location().url.includes("/dist/webview/");
+        if (isOurs && message.type() === "error") policyViolations.push(message.text());
+      });
+      await page.goto(ui.server.url(workspace, [["skipWelcome", "true"]]));
+      await page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
+    });
+    afterEach(async ({ task }) => {
+      if (task.result.state === "fail") await ui.screenshot(`failed-${task.name.replace(/\W+/g, "-")}`);
+      await page.keyboard.press("Escape");
+      await ui.palette("Notifications: Clear All Notifications");
+      await ui.palette("File: Save All Files");
+      await ui.palette("View: Close All Editors");
+      await page.locator("iframe.webview").waitFor({ state: "detached" });
+    });
+    afterAll(() => ui?.close());
+
+    const figure = () => ui.webview().locator(".figure");
+    const caption = async () => (await figure().getAttribute("aria-label")) ?? "";
+    const pixels = () =>
+      figure()
+        .locator("canvas")
+        .evaluate((canvas) => canvas.toDataURL());
+    const toast = (text) => page.locator(".notification-toast", { hasText: text });
+
+    /** How many pixels have a strong colour, which only series have. */
+    const colouredPixels = () =>
+      figure()
+        .locator("canvas")
+        .evaluate((canvas) => {
+          const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+          return data.filter((red, index) => index % 4 === 0 && Math.abs(red - data[index + 2]) > 100).length;
+        });
+
+    async function exportAs(format, name) {
+      const view = ui.webview();
+      const button = view.getByRole("button", { name: format, exact: true });
+      if (!(await button.isVisible())) await view.getByText("Export", { exact: true }).click();
+      await button.click();
+      const input = page.locator(".quick-input-box input");
+      await expect.poll(() => input.inputValue()).toContain(name);
+      await input.press("Enter");
+      const file = path.join(workspace, name);
+      await expect.poll(() => fs.existsSync(file) && fs.statSync(file).size).toBeGreaterThan(0);
+      return fs.readFileSync(file);
+    }
+
+    test("a squiggle appears and clears, with hover and completion", async () => {
+      await ui.open("names/aiida.in");
+      await page.locator(".statusbar-item", { hasText: "EPW 6.0" }).waitFor();
+      await ui.replaceLine(7, "  limag      = .false.");
+      const squiggle = page.locator(".monaco-editor .squiggly-error").first();
+      await squiggle.waitFor({ state: "attached" });
+      await page.keyboard.press("Escape");
+      await page.locator(".view-line span span", { hasText: "wscut" }).first().hover();
+      await page.locator(".monaco-hover", { hasText: "Unit: eV" }).waitFor();
+      await ui.screenshot("hover");
+      await ui.replaceLine(7, "  ");
+      await page.keyboard.type("lima", { delay: 50 });
+      await page.locator(".suggest-widget .monaco-list-row.focused", { hasText: "limag" }).waitFor();
+      await ui.screenshot("completion");
+      await page.keyboard.press("Enter");
+      await page.locator(".view-line", { hasText: /limag\s=\s\.true\./ }).waitFor();
+      await squiggle.waitFor({ state: "detached" });
+    });
+
+    test("Migdal: Run on Be(10-10) draws α²F with λ = 0.677, and follows edits", async () => {
+      await ui.open("be/CONF3.INI");
+      await ui.palette("Migdal: Run");
+      await expect.poll(caption).toContain("λ = 0.677 ± 0.076");
+      await expect.poll(colouredPixels).toBeGreaterThan(2000);
+      await ui.webview().getByText("Saved in migdal-out/CONF3.INI").waitFor();
+      await ui.screenshot("be");
+      await ui.open("be/CONF3.INI");
+      await ui.replaceLine(12, "0.6931 KF");
+      await expect.poll(caption).toContain("λ = 0.569");
+      await ui.replaceLine(12, "oops KF");
+      await ui.webview().getByText("KF takes a number").waitFor();
+      await ui.screenshot("be-error");
+      await ui.replaceLine(12, "0.6926 KF");
+      await expect.poll(caption).toContain("λ = 0.677");
+    });
+
+    test("Fit Bare Band, from the code lens, writes A1 and A2", async () => {
+      await ui.open("be/CONF3.INI");
+      await page.locator(".codelens-decoration a", { hasText: "Fit Bare Band" }).click();
+      await expect.poll(caption).toMatch(/A1 = -2\.84 ± 0\.11.*The window is short/);
+      await toast("Write them into CONF3.INI?").waitFor();
+      await ui.screenshot("bare-band");
+      await page.getByRole("button", { name: "Write", exact: true }).click();
+      await page.locator(".view-line", { hasText: "-2.8418" }).waitFor();
+    });
+
+    test("a long run, from the title bar, can be cancelled and leaves no file", async () => {
+      await ui.open("arpes/CONF3.INI");
+      const data = Array.from(
+        { length: 6000 },
+        (_, row) => `${-(row + 1) / 24000} ${0.4 - row / 70000 + 1e-4 * Math.sin(row ** 2)}`,
+      );
+      fs.writeFileSync(path.join(workspace, "arpes/long.txt"), data.join("\n"));
+      for (const [line, text] of [
+        [1, "long.txt"],
+        [4, "6000"],
+        [5, "2000"],
+        [7, "1"],
+      ])
+        await ui.replaceLine(line, text);
+      await page.locator('.editor-actions [aria-label^="Run"]').click();
+      await toast("running CONF3.INI").getByRole("button", { name: "Cancel" }).click();
+      await toast("running CONF3.INI").waitFor({ state: "hidden" });
+      expect(fs.existsSync(path.join(workspace, "arpes/migdal-out"))).toBe(false);
+    });
+
+    test("a preview zooms, pans, reads out, toggles, changes columns and theme, and exports", async () => {
+      await ui.open("columns.dat");
+      await ui.palette("Migdal: Preview");
+      await expect.poll(colouredPixels).toBeGreaterThan(500);
+      const view = ui.webview();
+      const changes = async (action) => {
+        const before = await pixels();
+        await action();
+        await expect.poll(async () => (await pixels()) !== before).toBe(true);
+      };
+      const box = await figure().boundingBox();
+      const [x, y] = [box.x + 0.55 * box.width, box.y + 0.4 * box.height];
+      const readOut = async () => {
+        await page.mouse.move(x + 1, y);
+        await page.mouse.move(x, y);
+        return view.locator(".read-out").innerText();
+      };
+      await expect.poll(readOut).toMatch(/^t = [\d.]+ s\nvalue = [\d.]+ V$/);
+      const whole = await pixels();
+      await changes(() => page.mouse.wheel(0, -300));
+      await changes(async () => {
+        await page.mouse.down();
+        await page.mouse.move(x - 80, y + 40, { steps: 3 });
+        await page.mouse.up();
+      });
+      await changes(() => page.keyboard.press("ArrowLeft"));
+      await view.getByRole("button", { name: "Reset zoom" }).click();
+      await expect.poll(async () => (await pixels()) === whole).toBe(true);
+      await changes(() => view.getByLabel("log y").check());
+      await view.getByText("Series", { exact: true }).click();
+      await changes(() => view.getByLabel("fall", { exact: true }).uncheck());
+
+      expect((await exportAs("CSV", "columns.csv")).toString()).toBe("t (s),rise (V)\n1,1\n2,10\n3,100\n");
+      const svg = (await exportAs("SVG", "columns.svg")).toString();
+      expect(svg).toMatch(/^<svg.*>rise</s);
+      expect(svg).toContain("10²");
+      expect(svg).not.toContain("fall");
+      expect((await exportAs("PNG", "columns.png")).subarray(1, 4).toString()).toBe("PNG");
+
+      await view.getByText("Columns", { exact: true }).click();
+      await changes(() => view.locator("select").selectOption({ index: 3 }));
+      await changes(() => ui.palette("Preferences: Toggle between Light/Dark Themes"));
+      await ui.screenshot("preview-dark");
+      expect(policyViolations).toEqual([]);
+    });
+  });
+}
