@@ -1,0 +1,50 @@
+import { uniformMesh } from "../../crystal/lattice.js";
+import { replace, type Fix } from "../rule.js";
+import { spanAt } from "../source.js";
+import type { WinInput } from "./input.js";
+
+/** A longer list would bring the file near the size limit for inputs. */
+const maxWrittenPoints = 400_000;
+
+/** A fix whose text is made only when it is read, as a long list takes time to write. */
+function lazyReplacement(title: string, span: { start: number; end: number }, write: () => string): Fix {
+  return {
+    title,
+    get edits() {
+      return replace(span, write()).edits;
+    },
+  };
+}
+
+/** Writes the `kpoints` block from `mp_grid`, over the one that is there or at the end of the file. */
+export function writeKPoints(input: WinInput): Fix[] {
+  const { mesh, kCount, source } = input;
+  const block = input.closedBlock("kpoints");
+  if (!mesh || !kCount || kCount > maxWrittenPoints || input.supplied || (input.has("kpoints") && !block)) return [];
+  const { newline, text } = source;
+  const title = `Write the ${kCount} k-points of the ${mesh.join(" × ")} mesh`;
+  const list = (): string => {
+    const rows = uniformMesh(mesh).map((point) => `  ${point.map((value) => value.toFixed(12)).join("  ")}`);
+    return ["begin kpoints", ...rows, "end kpoints"].join(newline);
+  };
+  if (block) return [lazyReplacement(title, block, list)];
+  const gap = /[\r\n]/.test(text.slice(-1)) ? newline : newline + newline;
+  return [lazyReplacement(title, spanAt(text.length), () => gap + list() + newline)];
+}
+
+/** Puts the listed points exactly on the Γ-centred mesh and keeps their order, if they are near it. */
+export function sharpenKPoints({ mesh, kPoints }: WinInput): Fix[] {
+  if (!mesh || !kPoints) return [];
+  const steps = kPoints.values.map((value, index) => value * mesh[index % 3]);
+  if (!steps.every((step) => Math.abs(step - Math.round(step)) < 0.02)) return [];
+  const exact = (row: number): string =>
+    mesh.map((count, axis) => (Math.round(steps[3 * row + axis]) / count).toFixed(12)).join("  ");
+  return [
+    {
+      title: "Write the k-points to 12 decimals",
+      get edits() {
+        return kPoints.block.rows.map((span, row) => ({ span, text: exact(row) }));
+      },
+    },
+  ];
+}

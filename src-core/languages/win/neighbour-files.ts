@@ -1,0 +1,69 @@
+// What the files beside a .win say about it.
+import { readEig, type BandEnergies } from "../../formats/eig.js";
+import { FileError } from "../../formats/file-error.js";
+import type { Folder } from "../folder.js";
+import { cached, type Source } from "../source.js";
+import { seedOf, type WinInput } from "./input.js";
+import type { WinTree } from "./tree.js";
+
+/** The development version still calls itself 3.1.0, but its banner gives newer addresses for its authors. */
+export function releaseInBanner(head: string): string | undefined {
+  const [, major, minor] = /\|\s+Release:\s+(\d+)\.(\d+)/.exec(head) ?? [];
+  const version = 100 * Number(major) + Number(minor);
+  if (!(version >= 301)) return undefined;
+  return version > 301 || /Pizzi\s+\(Paul Scherrer/.test(head) ? "dev" : "3.1";
+}
+
+/** EPW and VASP call Wannier90 as a library, with a `.win` that leaves out the cell and the mesh. */
+export function isForLibrary({ source, settings, blocks }: WinTree, folder: Folder): boolean {
+  if (settings.some(({ key }) => key === "mp_grid") || blocks.some(({ key }) => key === "kpoints")) return false;
+  const seed = seedOf(source.baseName);
+  return (
+    folder.exists(`${seed}.ukk`) ||
+    /running in LIBRARY MODE/.test(folder.head(`${seed}.wout`) ?? "") ||
+    (seed === "wannier90" && folder.exists("INCAR")) ||
+    (blocks.every(({ key }) => key !== "unit_cell_cart") &&
+      (folder.list(".") ?? []).some((name) => /epw.*\.in$/i.test(name)))
+  );
+}
+
+const readEigOnce = cached((source: Source): BandEnergies | FileError => {
+  try {
+    return readEig(source.text, source.name);
+  } catch (error) {
+    if (error instanceof FileError) return error;
+    throw error;
+  }
+});
+
+/** Whether the run reads the files of the interface code: the `-pp` step and the library do not. */
+export function readsInterfaceFiles(input: WinInput): boolean {
+  return !input.supplied && input.logical("postproc_setup") === false && !input.isOn("effective_model");
+}
+
+export function eigBeside(input: WinInput): { source: Source; energies: BandEnergies | FileError } | undefined {
+  const source = readsInterfaceFiles(input) ? input.folder.read(`${input.seed}.eig`) : undefined;
+  return source && { source, energies: readEigOnce(source) };
+}
+
+/** The energies, if they are of this calculation's size. */
+export function energiesFor(input: WinInput): BandEnergies | undefined {
+  const energies = eigBeside(input)?.energies;
+  if (!energies || energies instanceof FileError) return undefined;
+  return energies.bandCount === input.bandCount && energies.kCount === input.kCount ? energies : undefined;
+}
+
+export const energyRange = cached(({ energiesEV }: BandEnergies): { minEV: number; maxEV: number } => ({
+  minEV: energiesEV.reduce((a, b) => Math.min(a, b)),
+  maxEV: energiesEV.reduce((a, b) => Math.max(a, b)),
+}));
+
+export const windowLimits = ["dis_win_min", "dis_win_max", "dis_froz_min", "dis_froz_max"];
+
+/** A window limit as written, or what it defaults to. */
+export function windowLimitEV(input: WinInput, name: string): number | undefined {
+  if (!input.lacks(name)) return input.number(name);
+  if (name === "dis_froz_min") return input.has("dis_froz_max") ? windowLimitEV(input, "dis_win_min") : undefined;
+  const energies = name === "dis_froz_max" ? undefined : energiesFor(input);
+  return energies && energyRange(energies)[name === "dis_win_min" ? "minEV" : "maxEV"];
+}

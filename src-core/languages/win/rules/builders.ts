@@ -1,0 +1,70 @@
+import { formatNumber } from "../../../formats/fortran-number.js";
+import type { ReleaseRange } from "../../release.js";
+import { replace, type Finding, type Fix, type Related, type Rule, type Severity } from "../../rule.js";
+import { deletion, spanAt } from "../../source.js";
+import type { FlawKind } from "../flaws.js";
+import type { WinInput } from "../input.js";
+
+export type WinRule = Rule<WinInput>;
+
+export function rule(
+  name: string,
+  severity: Severity,
+  summary: string,
+  check: (input: WinInput) => Iterable<Finding>,
+  releases: ReleaseRange = {},
+): WinRule {
+  return { code: `win/${name}`, severity, summary, check, ...releases };
+}
+
+/** Reports what the readers have found. */
+export function flawRule(kind: FlawKind, severity: Severity, summary: string): WinRule {
+  return rule(kind, severity, summary, ({ flaws }) => flaws.of(kind));
+}
+
+/** For instance "num_wann = 8". */
+export function stated(name: string, value: number): string {
+  return `${name} = ${formatNumber(value, 10)}`;
+}
+
+export function relatedTo(input: WinInput, ...names: string[]): Related[] {
+  return names
+    .filter((name) => input.has(name))
+    .map((name) => ({ span: input.spanOf(name), message: `${name} is set here.` }));
+}
+
+/** A finding on the first of `names` that is written, with the others as related places. */
+export function findingOn(
+  input: WinInput,
+  names: readonly string[],
+  message: string,
+  fixes: readonly Fix[] = [],
+): Finding {
+  const [first, ...others] = names.filter((name) => input.has(name));
+  return { span: input.spanOf(first), message, fixes, related: relatedTo(input, ...others) };
+}
+
+export function removal(input: WinInput, name: string): Fix[] {
+  const span = input.setting(name) ?? input.block(name);
+  return span ? [{ title: `Remove ${name}`, edits: [deletion(input.source, span)] }] : [];
+}
+
+/** Changes a keyword's value, or adds the keyword at the top. */
+export function assignment(input: WinInput, name: string, value: string | number): Fix {
+  const title = `Set ${name} = ${value}`;
+  const setting = input.setting(name);
+  if (setting?.value.text) return replace(setting.value, `${value}`, title);
+  if (setting) return replace(setting, `${name} = ${value}`, title);
+  const first = input.tree.settings.at(0);
+  return replace(
+    spanAt(first ? input.source.lineAt(first.start).start : 0),
+    `${name} = ${value}${input.source.newline}`,
+    title,
+  );
+}
+
+/** Two keywords or blocks of which the program takes only one. */
+export function clash(input: WinInput, first: string, second: string): Finding {
+  const message = `${first} and ${second} cannot be used together. Keep one.`;
+  return findingOn(input, [first, second], message, [...removal(input, first), ...removal(input, second)]);
+}

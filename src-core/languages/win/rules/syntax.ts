@@ -1,0 +1,201 @@
+// Rules about lines, names and the frames of blocks.
+import { excerpt } from "../../../formats/text.js";
+import { nearestName } from "../../catalogue.js";
+import { keywordNotInRelease, unknownKeyword, type WrittenName } from "../../keyword-faults.js";
+import { replace, type Finding } from "../../rule.js";
+import { deletion, spanAt, type Source } from "../../source.js";
+import { blockCatalogue, formerNames, winCatalogue } from "../catalogue/index.js";
+import { blockWord } from "../settings.js";
+import { maxLineLength, type Block, type Setting } from "../tree.js";
+import { findingOn, flawRule, removal, rule } from "./builders.js";
+
+function writtenName(source: Source, setting: Setting): WrittenName {
+  return { text: setting.name.text, span: setting.name, removal: deletion(source, setting) };
+}
+
+const byteOrderMark = rule(
+  "byte-order-mark",
+  "error",
+  "Wannier90 takes a byte-order mark for part of the first line.",
+  function* ({ source }) {
+    if (source.encoding !== "utf-8-bom") return;
+    const message =
+      "This file starts with a byte-order mark, which Wannier90 takes for an unknown keyword. Save it as UTF-8 without BOM.";
+    yield { span: source.lineSpan(0), message };
+  },
+);
+
+const longLine = rule(
+  "long-line",
+  "warning",
+  `Only the first ${maxLineLength} characters of a line are read.`,
+  ({ tree }) =>
+    tree.overflows.map((span) => ({
+      span,
+      message: `The program reads ${maxLineLength} characters of a line, so it does not see this.`,
+    })),
+);
+
+/** A line that does not even start like a keyword. */
+function strayLine(source: Source, setting: Setting): Finding {
+  const text = source.slice(setting);
+  const plain = text.replace(/[\u200b\ufeff]/g, "").replace(/\s/g, " ");
+  if (plain !== text.replaceAll("\t", " ")) {
+    const message =
+      "This line holds an invisible character, such as a non-breaking space, which the program does not take for a blank.";
+    return { span: setting, message, fixes: [replace(setting, plain, "Use plain blanks")] };
+  }
+  const message = `Expected a keyword or a block, but found ${excerpt(text)}. Comments start with ! or #.`;
+  return { span: setting, message, fixes: [replace(spanAt(setting.start), "! ", "Make it a comment")] };
+}
+
+const unknown = rule(
+  "unknown-keyword",
+  "error",
+  "No release has this keyword.",
+  function* ({ unmatched, source, release }) {
+    for (const setting of unmatched) {
+      const { key, name } = setting;
+      if (formerNames.has(key) || winCatalogue.find(key)) continue;
+      if (!/^[a-z][!-~]*$/.test(key)) yield strayLine(source, setting);
+      else if (blockCatalogue.find(key))
+        yield { span: name, message: `${key} is a block: put its rows between begin ${key} and end ${key}.` };
+      else yield unknownKeyword(writtenName(source, setting), "Wannier90", winCatalogue, release);
+    }
+  },
+);
+
+const renamed = rule(
+  "renamed-keyword",
+  "error",
+  "The keyword had this name in an old version.",
+  function* ({ unmatched }) {
+    for (const { key, name } of unmatched) {
+      const successor = formerNames.get(key);
+      if (!successor) continue;
+      const message = `${key} belongs to old versions of Wannier90. Use ${successor}.`;
+      yield { span: name, message, fixes: [replace(name, successor, `Rename to ${successor}`)] };
+    }
+  },
+);
+
+const unusable = rule("unusable-keyword", "error", "calc_only_A is refused in any spelling.", function* (input) {
+  if (!input.has("calc_only_a")) return;
+  const message =
+    "Wannier90 puts its input in lower case but looks for calc_only_A with a capital, so it stops here as at an unknown keyword.";
+  yield findingOn(input, ["calc_only_a"], message, removal(input, "calc_only_a"));
+});
+
+const notInRelease = rule(
+  "not-in-release",
+  "error",
+  "The keyword or block belongs to other releases.",
+  function* ({ unmatched, tree, source, release }) {
+    for (const setting of unmatched) {
+      const keyword = formerNames.has(setting.key) ? undefined : winCatalogue.find(setting.key);
+      if (keyword) yield keywordNotInRelease(writtenName(source, setting), keyword, winCatalogue, release);
+    }
+    for (const block of tree.blocks) {
+      const facts = blockCatalogue.find(block.key ?? "");
+      if (!facts || blockCatalogue.get(facts.name, release)) continue;
+      const name = { text: facts.name, span: block.heading, removal: deletion(source, block) };
+      yield keywordNotInRelease(name, facts, blockCatalogue, release);
+    }
+  },
+);
+
+const repeated = rule("repeated", "error", "A keyword or block may appear only once.", function* (input) {
+  const { tree, source } = input;
+  for (const item of [...tree.settings, ...tree.blocks.filter(({ begin }) => begin)]) {
+    const isBlock = "rows" in item;
+    const first = isBlock ? input.block(item.key ?? "") : input.setting(item.key);
+    if (!first || first === item) continue;
+    yield {
+      span: isBlock ? item.heading : item.name,
+      message: `${item.key} is already given on line ${source.positionAt(first.start).line + 1}. It may appear only once.`,
+      related: [{ span: first, message: "The first one." }],
+      fixes: [
+        { title: "Remove this one", edits: [deletion(source, item)] },
+        { title: "Remove the first one", edits: [deletion(source, first)] },
+      ],
+    };
+  }
+});
+
+const unknownBlock = rule(
+  "unknown-block",
+  "error",
+  "No release has a block of this name.",
+  function* ({ tree, release }) {
+    const names = blockCatalogue.all(release).map(({ name }) => name);
+    for (const block of tree.blocks) {
+      if (block.key || !block.begin) continue;
+      const word = blockWord(block);
+      const nearest = nearestName(word, names);
+      const edits = [
+        { span: block.begin, text: `begin ${nearest}` },
+        ...(block.closing ? [{ span: block.closing, text: `end ${nearest}` }] : []),
+      ];
+      yield {
+        span: block.begin,
+        message: `Wannier90 has no block ${excerpt(word) || "without a name"}. ${nearest ? `Did you mean ${nearest}?` : `It has ${names.join(", ")}.`}`,
+        fixes: nearest ? [{ title: `Change to ${nearest}`, edits }] : [],
+      };
+    }
+  },
+);
+
+function frameFault(block: Block, { newline, text }: Source): Finding | undefined {
+  const { key, begin, closing, heading } = block;
+  const name = key ?? excerpt(blockWord(block));
+  if (!begin) {
+    const fixes = key ? [replace(spanAt(block.start), `begin ${key}${newline}`, `Add begin ${key}`)] : [];
+    return {
+      span: heading,
+      message: `${excerpt(heading.text)} closes nothing: no begin ${name} comes before it.`,
+      fixes,
+    };
+  }
+  if (!key) return undefined;
+  if (!closing) {
+    const lineEnd = block.end + text.slice(block.end, block.body.end).search(/[\r\n]|$/);
+    const fix = replace(spanAt(lineEnd), `${newline}end ${key}`, `Add end ${key}`);
+    return { span: begin, message: `This block is never closed. Add end ${key} after its last row.`, fixes: [fix] };
+  }
+  if (closing.text.toLowerCase().includes(key)) return undefined;
+  return {
+    span: closing,
+    message: `Expected end ${key}, but found ${excerpt(closing.text)}.`,
+    related: [{ span: begin, message: "The block begins here." }],
+    fixes: [replace(closing, `end ${key}`)],
+  };
+}
+
+const frame = rule(
+  "unmatched-block",
+  "error",
+  "Each block needs a begin line and an end line with its name.",
+  function* ({ tree, source }) {
+    for (const block of tree.blocks) {
+      const fault = frameFault(block, source);
+      if (fault) yield fault;
+    }
+  },
+);
+
+export const syntaxRules = [
+  byteOrderMark,
+  longLine,
+  unknown,
+  renamed,
+  unusable,
+  notInRelease,
+  repeated,
+  unknownBlock,
+  frame,
+  flawRule(
+    "placeholder",
+    "warning",
+    "A placeholder must be filled in before the run. Rules that need its value stay quiet.",
+  ),
+];
