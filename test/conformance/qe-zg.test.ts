@@ -53,8 +53,15 @@ describeWithShared("ZG and Quantum ESPRESSO inputs", () => {
     const files = filesUnder("computed", /^(?!mistakes).*\.in$/).filter((file) =>
       ids.includes(checkFile(file).language),
     );
-    expect(files.length).toBeGreaterThan(60);
+    expect(files.length).toBeGreaterThan(100);
     for (const file of files) expect(errorsIn(file).length > 0, file).toBe(stops.test(file));
+  });
+
+  test("nothing in the test suite of 7.5 is an error", () => {
+    const reports = filesUnder("public/qe-7.5", /\.in$/).map((file) => checkFile(file, { pinned: { epw: "6.0" } }));
+    const ours = reports.filter(({ language }) => ids.includes(language));
+    expect(ours.length).toBeGreaterThan(10);
+    expect(ours.filter(({ diagnostics }) => diagnostics.some(isError))).toEqual([]);
   });
 
   test("the scattering vectors are counted as disca.x counts them", () => {

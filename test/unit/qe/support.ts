@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { recogniseLanguage } from "../../../src-core/languages/registry.js";
 import { applyEdits, Source } from "../../../src-core/languages/source.js";
-import { analyse, formatted } from "../../support/language.js";
+import { analyse, checkRule, formatted } from "../../support/language.js";
 
 /** The language's snippets, with their placeholders at their defaults. */
 export function snippetTexts(language) {
@@ -14,6 +14,15 @@ export function snippetTexts(language) {
 }
 
 export const recognised = (name, text) => recogniseLanguage(new Source(name, text))?.id;
+
+/** Each text marks what its rule reports. With `wrong` replaced by `mended`, the rule is quiet. */
+export function testRules(language, options, cases) {
+  test.each(cases)(`${language.id}: %s`, (code, text, wrong, mended) => {
+    checkRule(language, code, text, options);
+    expect(text).toContain(wrong);
+    checkRule(language, code, text.replace(wrong, mended).replace(/[«»]/g, ""), options);
+  });
+}
 
 const settingsOf = (language, text) =>
   analyse(language, text).input.namelists.map(({ binding }) =>

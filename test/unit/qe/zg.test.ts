@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { bandsUnfold, disca, ppDisca, zg, zgLanguages } from "../../../src-core/languages/zg/index.js";
 import { analyse, checkRule, useFeature } from "../../support/language.js";
-import { recognised, testSnippetsAndMutations } from "./support.js";
+import { recognised, testRules, testSnippetsAndMutations } from "./support.js";
 
 const forceConstants = `  2 2 2 8.237 0.0 0.0 0.0 0.0 0.0
  1  'Si    '  25598.367
@@ -17,17 +17,8 @@ const unfold = (body, list) => input("ZG_conf = F, ph_unfold = T", `&phonon_unfo
 const map = (body, second = "") => input(body, `&pp_disca\n ${second}\n/\n`);
 const bands = (body) => `&bands\n ${body}\n/\n`;
 
-/** Each text marks what the rule reports; `mended` turns it into one on which the rule is quiet. */
-function testRules(language, cases) {
-  test.each(cases)(`${language.id}: %s`, (code, text, wrong, mended) => {
-    checkRule(language, code, text, { files });
-    expect(text).toContain(wrong);
-    checkRule(language, code, text.replace(wrong, mended).replace(/[«»]/g, ""), { files });
-  });
-}
-
 describe("rules", () => {
-  testRules(zg, [
+  testRules(zg, { files }, [
     ["zg/supercell-size", input("dim3 = «0»"), "«0»", "1"],
     ["zg/supercell-size", unfold("dim2 = «0»", ""), "«0»", "2"],
     ["zg/configuration-count", input("nconfs = «0»"), "«0»", "1"],
@@ -73,7 +64,7 @@ describe("rules", () => {
     ["qe/q-point-list", input("q_external = T, q_in_band_form = T", "1\n«0 0 0»\n"), "»", " 1"],
   ]);
 
-  testRules(disca, [
+  testRules(disca, { files }, [
     ["disca/mesh-size", map("dim1 = «0»"), "«0»", "1"],
     ["disca/qfinal-before-qstart", map("qstart = 5, qfinal = «4»"), "«4»", "5"],
     ["disca/point-index", map("qstart = «0»"), "«0»", "1"],
@@ -87,7 +78,7 @@ describe("rules", () => {
     ["qe/q-point-list", map("readtau = T", "") + "0 0 0 1\n0 0 0 «C»\n", "«C»", "2"],
   ]);
 
-  testRules(ppDisca, [
+  testRules(ppDisca, { files }, [
     ["zg/rows-of-data-file", "&input\n flstrfin = 'raw.dat', steps = «3»\n/\n", "raw.dat", "absent.dat"],
     ["zg/map-range", "&input\n kmin = «5»\n/\n", "5", "-5"],
     ["zg/map-resolution", "&input\n kres2 = «1»\n/\n", "«1»", "2"],
@@ -95,7 +86,7 @@ describe("rules", () => {
     ["zg/map-divisor", "&input\n Np = «0»\n/\n", "0", "1"],
   ]);
 
-  testRules(bandsUnfold, [
+  testRules(bandsUnfold, { files }, [
     ["bands_unfold/supercell-size", bands("dim1 = «0»"), "0", "2"],
     ["bands_unfold/nothing-to-unfold", bands("dim1 = «1»"), "«1»", "2"],
     ["bands_unfold/no-weights", bands("poors_man = «F»"), "F", "T"],

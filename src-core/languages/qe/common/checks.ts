@@ -22,7 +22,9 @@ export const is = (name: string, ...values: Scalar[]): Condition =>
 export const isNot = (name: string, ...values: Scalar[]): Condition =>
   where<Scalar>(name, (value) => !values.includes(value));
 export const on = (name: string): Condition => is(name, true);
-export const off = (name: string): Condition => is(name, false);
+/** Also holds in a release that lacks the switch. */
+export const off = (name: string): Condition =>
+  either(is(name, false), (input) => (ownerOf(input, name).keyword(name) ? undefined : []));
 export const below = (name: string, limit: number): Condition => where(name, (value) => value < limit);
 export const above = (name: string, limit: number): Condition => where(name, (value) => value > limit);
 export const atMost = (name: string, limit: number): Condition => where(name, (value) => value <= limit);
@@ -34,6 +36,20 @@ export function compare(first: string, second: string, holds: (a: number, b: num
     const [a, b] = [settingOf<number>(input, first), settingOf<number>(input, second)];
     return a && b && holds(a.value, b.value) ? [a, b] : undefined;
   };
+}
+
+/** Holds for the first written element of an array that passes. */
+export function anyElement(name: string, holds: (value: number) => boolean = () => true): Condition {
+  return (input) => {
+    const element = ownerOf(input, name)
+      .elements<number>(name)
+      ?.find(({ value }) => holds(value));
+    return element && [element];
+  };
+}
+
+export function absent(name: string): Condition {
+  return (input) => (ownerOf(input, name).isAbsent(name) ? [] : undefined);
 }
 
 export function written(condition: Condition): Condition {

@@ -4,7 +4,7 @@ import { formatNumber } from "../../../formats/fortran-number.js";
 import { excerpt } from "../../../formats/text.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import type { Rule } from "../../rule.js";
-import { all, below, findingOn, is, on, toRule, type Condition } from "./checks.js";
+import { absent, all, below, findingOn, is, on, toRule } from "./checks.js";
 import { forceConstantsOf } from "./force-constants.js";
 import { readPointList, readRows } from "./point-list.js";
 import { linesAfterNamelists } from "./reading-rules.js";
@@ -79,12 +79,10 @@ const supercell: Rule<NamelistInput> = {
   },
 };
 
-const noVectors: Condition = (input) => (input.isAbsent("at") ? [] : undefined);
-
 export const repetitions = toRule({
   code: "qe/cell-repetitions",
   summary: "`l1`, `l2` and `l3` must be at least 1.",
-  when: ["l1", "l2", "l3"].map((name) => all(below(name, 1), noVectors)),
+  when: ["l1", "l2", "l3"].map((name) => all(below(name, 1), absent("at"))),
 });
 
 export const interpolationRules: readonly Rule<NamelistInput>[] = [

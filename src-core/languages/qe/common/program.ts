@@ -29,6 +29,14 @@ export function anyOf(names: string): RegExp {
   return new RegExp(`^(?:${names.trim().split(/\s+/).join("|")})$`, "i");
 }
 
+/** A file that opens with one of these is not a misspelt file of another program. */
+const openings = anyOf("input inputph inputhp inputpp inputepw inputd3 control lr_input bands dos projwfc plot path");
+
+function opensAsAnother({ namelists }: Program, { groups }: NamelistTree): boolean {
+  const isOwn = (name: string): boolean => namelists.some((spec) => spec.name.toLowerCase() === name);
+  return !groups.some(({ name }) => isOwn(name)) && groups.some(({ name }) => openings.test(name));
+}
+
 export function programLanguage(program: Program): Language<NamelistInput> {
   const language = namelistLanguage(program);
   const { hallmarks, fileName, rules } = program;
@@ -40,7 +48,7 @@ export function programLanguage(program: Program): Language<NamelistInput> {
       const likelihood = language.recognise(source);
       if (likelihood === 0) return 0;
       const tree = parseNamelists(source);
-      if (program.isForeign?.(tree)) return 0;
+      if (opensAsAnother(program, tree) || program.isForeign?.(tree)) return 0;
       return !hallmarks || fileName.test(source.baseName) || hasKeyword(tree, hallmarks) ? likelihood : 0;
     },
     analyse(source, context) {

@@ -11,13 +11,20 @@ function groupsRead(input: NamelistInput): Group[] {
   return input.namelists.flatMap((namelist) => (namelist.group && input.isRead(namelist) ? namelist.group : []));
 }
 
-/** What follows the last namelist that is read; `undefined` while a namelist is absent or open. */
-export function linesAfterNamelists(input: NamelistInput): { anchor: Token; lines: Token[] } | undefined {
-  const last = groupsRead(input).reduce<Group | undefined>((a, b) => (a && a.start > b.start ? a : b), undefined);
+/** The end of the last namelist that is read; `undefined` while one is absent or open. */
+export function lastClosing(input: NamelistInput): Token | undefined {
   const isComplete = input.namelists.every((namelist) => namelist.group?.closing ?? !input.isRead(namelist));
-  return last?.closing && isComplete
-    ? { anchor: last.closing, lines: linesFrom(input.source, last.tail.start) }
+  return isComplete
+    ? groupsRead(input)
+        .toSorted((a, b) => a.start - b.start)
+        .at(-1)?.closing
     : undefined;
+}
+
+/** The lines after the one that holds `lastClosing`. */
+export function linesAfterNamelists(input: NamelistInput): { anchor: Token; lines: Token[] } | undefined {
+  const anchor = lastClosing(input);
+  return anchor && { anchor, lines: linesFrom(input.source, input.source.lineAt(anchor.start).end) };
 }
 
 export const namelistOrder: ProgramRule = {

@@ -4,6 +4,12 @@ import type { Scalar } from "../../catalogue.js";
 import { fortranSpelling } from "../../keyword-text.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import type { Namelist, Setting } from "../../namelist/namelist.js";
+import type { Span } from "../../source.js";
+
+export interface Located<T> {
+  readonly value: T;
+  readonly span: Span;
+}
 
 /** Where two namelists share a variable, the later one that is read and sets it. */
 export function ownerOf(input: NamelistInput, name: string): Namelist {

@@ -6,6 +6,7 @@ import { parseNamelists } from "../../namelist/parser.js";
 import {
   above,
   all,
+  anyElement,
   atMost,
   below,
   compare,
@@ -41,11 +42,6 @@ const severalTemperatures: Condition = (input) => {
 
 const oneTemperature: Condition = (input) => (extraTemperatures(input)?.length === 0 ? [] : undefined);
 const searches = given(all(on("ZG_conf"), on("compute_error"), is("nconfs", 1), oneTemperature));
-
-const directionGiven: Condition = (input) => {
-  const [first] = input.elements("qhat_in") ?? [];
-  return first && [first];
-};
 
 const checks: Check[] = [
   {
@@ -152,7 +148,7 @@ const checks: Check[] = [
     code: "zg/direction-not-used",
     severity: "hint",
     summary: "`qhat_in` acts only on a 1 × 1 × 1 supercell.",
-    when: all(directionGiven, either(...axesOf("dim").map((name) => above(name, 1)))),
+    when: all(anyElement("qhat_in"), either(...axesOf("dim").map((name) => above(name, 1)))),
   },
   {
     code: "zg/no-scattering-vectors",

@@ -1,0 +1,61 @@
+// q2r.x and matdyn.x, which turn dynamical matrices into force constants and those into dispersions.
+import type { NamelistTree } from "../namelist/tree.js";
+import { matdynCatalogue, q2rCatalogue } from "./catalogue/dispersion.js";
+import { all, below, is, on, toRule } from "./common/checks.js";
+import { interpolationRules, qPointListRule, repetitions } from "./common/interpolation-rules.js";
+import { anyOf, hasKeyword, programLanguage } from "./common/program.js";
+import { finalNewline, linesAfterNamelists } from "./common/reading-rules.js";
+import { axesOf } from "./common/settings.js";
+import { qeReleaseClues } from "./releases.js";
+
+/** dynmat.x, postahc.x and dvscf_q2r.x share several keywords with these two. */
+function isForeign(tree: NamelistTree): boolean {
+  return hasKeyword(tree, anyOf("filout filmol filxsf lperm lplasma ahc_dir ahc_nbnd wpot_dir do_long_range"));
+}
+
+export const q2r = programLanguage({
+  id: "q2r",
+  title: "q2r.x input",
+  fileName: /(?<!dvscf_)q2r.*\.inp?$|^in\.q2r/i,
+  sharesOpening: true,
+  hallmarks: anyOf("flfrc zasr"),
+  isForeign,
+  ...qeReleaseClues,
+  namelists: [{ name: "input", catalogue: q2rCatalogue }],
+  rules: [
+    finalNewline,
+    toRule({
+      code: "q2r/no-output-file",
+      summary: "`flfrc` must name the file for the force constants.",
+      when: is("flfrc", ""),
+    }),
+    toRule({
+      code: "q2r/no-input-files",
+      severity: "warning",
+      summary: "Without `fildyn`, the grid and the names of the matrix files must follow the namelist.",
+      when: all(is("fildyn", ""), (input) => (linesAfterNamelists(input)?.lines.length === 0 ? [] : undefined)),
+    }),
+  ],
+});
+
+export const matdyn = programLanguage({
+  id: "matdyn",
+  title: "matdyn.x input",
+  fileName: /matdyn.*\.inp?$|^in\.matdyn/i,
+  sharesOpening: true,
+  hallmarks: anyOf("flfrc flfrq fldos q_in_band_form"),
+  isForeign,
+  ...qeReleaseClues,
+  namelists: [{ name: "input", catalogue: matdynCatalogue }],
+  rules: [
+    finalNewline,
+    ...interpolationRules,
+    repetitions,
+    toRule({
+      code: "matdyn/dos-grid",
+      summary: "`dos` needs `nk1`, `nk2` and `nk3` of at least 1.",
+      when: axesOf("nk").map((name) => all(below(name, 1), on("dos"))),
+    }),
+    qPointListRule((input) => (input.logical("dos") ? input.isOff("dos") : undefined)),
+  ],
+});

@@ -1,0 +1,38 @@
+import { excerpt } from "../../../formats/text.js";
+import type { Hover, OutlineItem } from "../../language.js";
+import type { NamelistInput } from "../../namelist/input.js";
+import { touches, type Span } from "../../source.js";
+import { phCatalogue } from "../catalogue/ph.js";
+import { anyOf, hasKeyword, programLanguage } from "../common/program.js";
+import { qeReleaseClues } from "../releases.js";
+import { phRules } from "./rules.js";
+import { trailer } from "./trailer.js";
+
+/** The first line is the title, unless it opens the namelist. */
+function titleOf({ source, group }: NamelistInput): Span | undefined {
+  const line = source.lineSpan(0);
+  return group && group.start > line.end && source.slice(line).trim() !== "" ? line : undefined;
+}
+
+function hover(input: NamelistInput, offset: number): Hover | undefined {
+  const span = titleOf(input);
+  const markdown = "**Title**\n\nThe first line is free text, which ph.x copies into the dynamical-matrix files.";
+  return span && touches(span, offset) ? { span, markdown } : undefined;
+}
+
+function outline(input: NamelistInput): OutlineItem[] {
+  const span = titleOf(input);
+  return span ? [{ name: "Title", detail: excerpt(input.source.slice(span).trim()), span, nameSpan: span }] : [];
+}
+
+export const ph = programLanguage({
+  id: "ph",
+  title: "ph.x input",
+  fileName: /(?:^|[._-])ph(?:[._\d-].*)?\.inp?$|\.phi$/i,
+  // phcg.x, head.x and d3.x
+  isForeign: (tree) => hasKeyword(tree, anyOf("raman deltatau nderiv l_head n_gauss omega_gauss fild0rho")),
+  ...qeReleaseClues,
+  namelists: [{ name: "inputph", catalogue: phCatalogue }],
+  rules: [...phRules, trailer],
+  features: [{ hover, outline }],
+});
