@@ -55,7 +55,9 @@ export function enableNavigation(plot: Plot): void {
     "wheel",
     (event) => {
       const place = placeOf(plot, event);
-      if (!place) return;
+      // Where the panels overflow the page, the plain wheel is needed to reach them.
+      const scrolls = plot.overflows && !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
+      if (!place || scrolls) return;
       event.preventDefault();
       const factor = Math.exp(Math.max(-0.5, Math.min(0.5, (event.deltaY || event.deltaX) / 400)));
       showPart(

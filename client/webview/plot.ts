@@ -38,6 +38,10 @@ export class Plot {
     new MutationObserver(() => this.drawSoon()).observe(document.body, { attributeFilter: ["class"] });
   }
 
+  get overflows(): boolean {
+    return this.viewport.scrollHeight > this.viewport.clientHeight;
+  }
+
   setView(view: View): void {
     this.view = view;
     this.drawSoon();

@@ -12,7 +12,7 @@ export interface ToolbarActions {
 }
 
 const navigationHelp =
-  "Scroll to zoom (Shift: x only, Alt: y only), drag to pan, double-click to reset. Keys: + − and arrows; 1 to 9 pick a panel; 0 resets.";
+  "Scroll to zoom (with Ctrl if the page scrolls; Shift: x only, Alt: y only), drag to pan, double-click to reset. Keys: + − and arrows; 1 to 9 pick a panel; 0 resets.";
 
 export class Toolbar {
   readonly status = element("span", { className: "status", role: "status" });

@@ -67,7 +67,7 @@ export function panelScales(panel: Panel, view: View, index: number): PanelScale
   const own = view.panels?.[index];
   const shown = visibleSeries(panel, own);
   const scale = (name: AxisName, axis: Axis, isLog: boolean, values: () => Float64Array[]): Scale =>
-    new Scale(axis, own?.ranges?.[name] ?? fittedRange(values(), axis, isLog, name !== "x"), isLog);
+    new Scale(axis, own?.ranges?.[name] ?? fittedRange(values(), axis, isLog, name === "x" ? 0.015 : 0.05), isLog);
   const vertical = (name: AxisName, axis: Axis): Scale =>
     scale(name, axis, view.logY ?? axis.isLog ?? false, () =>
       shown.filter(({ onRightAxis = false }) => onRightAxis === (name === "rightY")).flatMap(verticalReach),
@@ -89,18 +89,19 @@ function verticalReach({ y, error }: Series): Float64Array[] {
   ];
 }
 
-function fittedRange(arrays: readonly Float64Array[], axis: Axis, isLog: boolean, isPadded: boolean): Range {
+function fittedRange(arrays: readonly Float64Array[], axis: Axis, isLog: boolean, padding: number): Range {
   const [least, greatest] = extent(
     arrays.flatMap((values) => extent(isLog ? values.filter((value) => value > 0) : values)),
   );
   if (least > greatest) return isLog ? [1, 10] : [0, 1];
   if (isLog) {
-    const top = Math.floor(Math.log10(greatest)) + 1;
     // Underflowing tails would squeeze everything of interest into a sliver.
-    return [10 ** Math.max(Math.floor(Math.log10(least)), top - 16), 10 ** top];
+    const bottom = Math.max(least, 1e-16 * greatest);
+    const factor = greatest > bottom ? (greatest / bottom) ** padding : 2;
+    return [bottom / factor, greatest * factor];
   }
   const low = axis.includesZero ? Math.min(least, 0) : least;
   const high = axis.includesZero ? Math.max(greatest, 0) : greatest;
-  const margin = high > low ? (isPadded ? 0.05 : 0.015) * (high - low) : Math.abs(high) / 10 || 1;
+  const margin = high > low ? padding * (high - low) : Math.abs(high) / 10 || 1;
   return [low === 0 && high > 0 ? 0 : low - margin, high + margin];
 }

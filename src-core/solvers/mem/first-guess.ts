@@ -41,7 +41,7 @@ export function guessSettings(dispersion: Dispersion, known: Known): FirstGuess 
       `A fit needs ${scatterPoints} points below the Fermi energy, and there are ${pointCount}.`,
     );
   }
-  const cutoffMeV = Math.ceil(extent(window.bindingMeV)[1]);
+  const cutoffMeV = Math.ceil(extent(window.bindingMeV)[1] - 1e-9);
   const fermiMomentum = known.fermiMomentum ?? crossing(window);
   const chord = chordBand(deepestPart(window, cutoffMeV), { a1MeV: 0, a2MeV: 0, fermiEnergyMeV, fermiMomentum });
   const guesses = windowRatios.map((ratio): FirstGuess => {

@@ -50,7 +50,8 @@ export function describeFit(fit: Fit, dispersion: Dispersion, settings: MemSetti
     converged: posterior.failure === undefined,
     warnings: [posterior.failure ?? poorFitWarning(chi2, errorMeV.length) ?? []].flat(),
     band,
-    sigmaBarMeV: rootMeanSquare(errorMeV),
+    // The mean of error bars that are given, but the root mean square of those from the scatter.
+    sigmaBarMeV: settings.errorBars.mode === "given" ? sum(errorMeV) / errorMeV.length : rootMeanSquare(errorMeV),
     chi2,
     alpha: posterior.alpha,
     entropy: problem.entropy(a2F),
