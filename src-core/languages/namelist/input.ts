@@ -1,9 +1,9 @@
-import type { Catalogue } from "../catalogue.js";
+import type { Catalogue, Keyword, Scalar } from "../catalogue.js";
 import type { Context } from "../language.js";
 import type { ReleaseChoice } from "../release.js";
 import type { Source } from "../source.js";
 import { Namelist } from "./namelist.js";
-import type { NamelistTree } from "./tree.js";
+import type { NamelistTree, Value } from "./tree.js";
 
 export interface NamelistSpec {
   /** Without the `&`. */
@@ -13,6 +13,8 @@ export interface NamelistSpec {
   isRead?(input: NamelistInput): boolean;
   /** The program goes on without it. */
   readonly isOptional?: boolean;
+  /** For a keyword whose type has changed: what a value written for other releases is in the release of `keyword`. */
+  counterpart?(keyword: Keyword, written: Value): Scalar | undefined;
 }
 
 /** A file of namelists as one release reads it. It is itself the first namelist, which most rules are about. */

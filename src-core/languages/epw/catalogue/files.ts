@@ -43,7 +43,7 @@ export const fileKeywords: readonly Keyword[] = [
     length: 80,
     defaultText: "`prefix.ukk`",
     description:
-      "The file of the Wannier rotation matrices U(k). Current releases replace the value with `prefix.ukk`.",
+      "The file of the Wannier rotation matrices U(k). EPW replaces the value with `prefix.ukk`, so leave it out.",
   },
   {
     name: "amass",

@@ -72,7 +72,7 @@ export const selfEnergyKeywords: readonly Keyword[] = [
     type: "integer",
     default: 10,
     description:
-      "The number of points in a frequency scan from `wmin` to `wmax`, from 1 to 1000. Spectral functions use `nw_specfun` instead.",
+      "The number of points in a frequency scan from `wmin` to `wmax`. Current releases only check that it is from 1 to 1000; spectral functions use `nw_specfun`.",
   },
   { name: "wmin", type: "real", default: 0, unit: "eV", description: "The lower end of the scan of `nw`." },
   { name: "wmax", type: "real", default: 0.3, unit: "eV", description: "The upper end of the scan of `nw`." },
@@ -316,7 +316,7 @@ export const selfEnergyKeywords: readonly Keyword[] = [
     default: -1,
     since: "5.8",
     description:
-      "Selects how QDPT treats the phonon occupations. Leave it at −1 unless you follow a recipe that sets it.",
+      "The phonon occupations in QDPT: −1 Bose-Einstein, −2 the same rounded down, −3 sampled by Monte Carlo.",
   },
   {
     name: "mode_res",
@@ -330,7 +330,7 @@ export const selfEnergyKeywords: readonly Keyword[] = [
     type: "integer",
     default: 0,
     since: "5.8",
-    description: "Adds the second-order (Debye-Waller) term to QDPT when set to 1.",
+    description: "Selects the treatment of the small second-order (Debye-Waller) term in QDPT.",
   },
   {
     name: "do_CHBB",

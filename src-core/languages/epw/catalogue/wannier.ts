@@ -37,7 +37,7 @@ export const wannierKeywords: readonly Keyword[] = [
     unit: "eV",
     defaultText: "the lowest band",
     description:
-      "The bottom of the outer window, as an absolute energy. To leave out low bands, `bands_skipped` is the safer way; several releases ignore this value.",
+      "The bottom of the outer window, as an absolute energy. To leave out low bands, `bands_skipped` is the safer way; 5.3 to 5.9 ignore this value.",
     variants: [{ until: "5.2", default: -1000 }],
   },
   {

@@ -5,6 +5,7 @@ import { fortranSpelling, listText } from "../../keyword-text.js";
 import { replace, type Finding } from "../../rule.js";
 import type { Source } from "../../source.js";
 import { designatorText, type BoundAssignment, type Element } from "../bind.js";
+import type { NamelistSpec } from "../input.js";
 import type { Namelist } from "../namelist.js";
 import { wrongType } from "../values.js";
 import { eachNamelist } from "./each-namelist.js";
@@ -29,12 +30,30 @@ function unquotedString({ keyword, assignment, wronglyTyped }: BoundAssignment, 
   return wrongType(keyword, { ...first, ...span, text, content: text });
 }
 
+function changedType(
+  bound: BoundAssignment,
+  { catalogue, release }: Namelist,
+  spec: NamelistSpec,
+): Finding | undefined {
+  const { keyword, wronglyTyped } = bound;
+  const meant = wronglyTyped.length === 1 ? spec.counterpart?.(keyword, wronglyTyped[0]) : undefined;
+  if (meant === undefined) return undefined;
+  const { span, message } = wrongType(keyword, wronglyTyped[0]);
+  const text = fortranSpelling(meant);
+  return {
+    span,
+    message: `${message} That form is for other releases; ${catalogue.releases.program} ${release} has ${text}.`,
+    fixes: [replace(span, text)],
+  };
+}
+
 const type = eachNamelist(
   { code: "namelist/wrong-type", severity: "error", summary: "The value is not of the keyword's type." },
-  function* ({ binding, source }) {
-    for (const bound of binding.assignments) {
-      const unquoted = unquotedString(bound, source);
-      if (unquoted) yield unquoted;
+  function* (namelist, { specs, namelists }) {
+    const spec = specs[namelists.indexOf(namelist)];
+    for (const bound of namelist.binding.assignments) {
+      const whole = changedType(bound, namelist, spec) ?? unquotedString(bound, namelist.source);
+      if (whole) yield whole;
       else for (const value of bound.wronglyTyped) yield wrongType(bound.keyword, value);
     }
   },

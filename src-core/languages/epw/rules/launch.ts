@@ -1,0 +1,63 @@
+// The launch line of a job script beside the input.
+import { excerpt } from "../../../formats/text.js";
+import type { Related } from "../../rule.js";
+import { launchOf, type Launch } from "../launch.js";
+import { ephmatFolder, interruptedPools } from "../stored-files.js";
+import { isIn, rule } from "./builders.js";
+import { storedEphmat } from "./stages.js";
+
+function launchLine({ script, span }: Launch): Related[] {
+  return [{ source: script, span, message: "The launch line." }];
+}
+
+const ranksAndPools = rule(
+  "ranks-and-pools",
+  "The number of MPI ranks must equal pools × images. Releases before 5.4 do not check it.",
+  {},
+  function* (input) {
+    const launch = launchOf(input);
+    const { ranks, pools, images } = launch ?? {};
+    if (!launch || !ranks || !pools || !images || ranks === pools * images) return;
+    const advice = ranks % images === 0 ? `-npool ${ranks / images}` : `${pools * images} ranks`;
+    yield {
+      span: input.opening,
+      message: `${excerpt(launch.script.baseName)} starts ${ranks} ranks for ${pools} × ${images} pools × images. EPW needs one rank in each pool: use ${advice}.`,
+      severity: isIn(input, { since: "5.4" }) ? "error" : "warning",
+      related: launchLine(launch),
+    };
+  },
+);
+
+const ephmatPools = rule(
+  "ephmat-pools",
+  "Up to 5.7, prefix.ephmat must be read with as many pools as it has ephmat files.",
+  { stage: storedEphmat, since: "5.3", until: "5.7" },
+  function* (input) {
+    const [launch, folder] = [launchOf(input), ephmatFolder(input)];
+    const files = folder && input.context.folder.list(folder)?.filter((name) => /^ephmat\d+$/.test(name)).length;
+    if (!launch?.pools || !files || files === launch.pools) return;
+    yield {
+      span: input.spanOf("eliashberg"),
+      message: `${excerpt(launch.script.baseName)} has -npool ${launch.pools}, but ${excerpt(folder)} was written by ${files}. Use -npool ${files}, with as many ranks.`,
+      related: launchLine(launch),
+    };
+  },
+);
+
+const resumedPools = rule(
+  "restart-pools",
+  "An interrupted ephwrite run must be resumed with as many pools as it had.",
+  { severity: "warning", since: "5.3" },
+  function* (input) {
+    const launch = input.isOn("ephwrite") ? launchOf(input) : undefined;
+    const before = launch?.pools && interruptedPools(input);
+    if (!launch || !before || before === launch.pools) return;
+    yield {
+      span: input.spanOf("ephwrite"),
+      message: `${excerpt(launch.script.baseName)} has -npool ${launch.pools}, but restart.fmt is from a run with ${before}. Use -npool ${before}, or delete restart.fmt to start afresh.`,
+      related: launchLine(launch),
+    };
+  },
+);
+
+export const launchRules = [ranksAndPools, ephmatPools, resumedPools];
