@@ -2,9 +2,11 @@
 import { describe, expect, test } from "vitest";
 import { Catalogue } from "../../src-core/languages/catalogue.js";
 import { namelistLanguage } from "../../src-core/languages/namelist/language.js";
+import { parseNamelists } from "../../src-core/languages/namelist/parser.js";
 import { Releases } from "../../src-core/languages/release.js";
 import { isError } from "../../src-core/languages/rule.js";
 import { withoutSilenced } from "../../src-core/languages/silence.js";
+import { Source } from "../../src-core/languages/source.js";
 import { analyse, checkRule, formatted, useFeature } from "../support/language.js";
 
 const releases = new Releases("Toy", ["1", "2"]);
@@ -68,6 +70,11 @@ describe("values", () => {
     ["l=.ture.", "l", [true]],
     ["l=\n F", "l", [false]],
     ["a=1;2", "a", [1, 2]],
+    ["i , = 2", "i", [2]],
+    ["a(2),=3", "a", [3]],
+    ["i = +", "i", []],
+    ["l = .", "l", []],
+    ["i =\n ! c\n 2", "i", [2]],
   ])("%j", (body, name, values) => {
     expect(errors(file(body))).toEqual([]);
     const elements = analyse(toy, file(body)).input.elements(name);
@@ -217,4 +224,24 @@ describe("editing", () => {
       "title\n&g\n  i      = 1 ! one\n  scheme = 'cubic',x = 2\n\n  a(1) = 1\n/\n",
     );
   });
+});
+
+describe("comments and text around values", () => {
+  test("a comment where a value is due counts as an empty value", () => {
+    check("comment-before-value", "i = «! c»\n 2", { severity: "error", fixed: "i = \n! c\n 2" });
+    check("comment-before-value", "c = 'a', «! c»\n 'b'", { severity: "error" });
+    check("comment-before-value", "a = 1, «! c»\n 2", { severity: "warning" });
+    check("comment-before-value", "a = 1 ! c\n 2, ! d\n i = 1, ! e");
+  });
+
+  test("an opening may end a line of other text, but is not found in a comment or a sentence", () => {
+    const groupCount = (line) => parseNamelists(new Source("", `${line}\n i = 1\n/\n`)).groups.length;
+    expect(["title &input", "title ! &input", "# &input", "the &input namelist"].map(groupCount)).toEqual([1, 0, 0, 0]);
+  });
+});
+
+test("past 5000 settings a namelist gets a notice, and its defaults are unknown", () => {
+  const body = `${"l = F\n".repeat(5000)}«i» = 1`;
+  check("syntax", body, { severity: "warning" });
+  expect(analyse(toy, file(body)).input.integer("i")).toBeUndefined();
 });

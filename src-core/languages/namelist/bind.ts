@@ -4,7 +4,7 @@ import type { Catalogue, Keyword, Scalar } from "../catalogue.js";
 import { hasPlaceholder } from "../placeholder.js";
 import { resolveTarget, type Target } from "./subscripts.js";
 import type { Assignment, Group, Value } from "./tree.js";
-import { readValue } from "./values.js";
+import { isNull, readValue } from "./values.js";
 
 export interface Element {
   /** Undefined where the text is faulty or a placeholder. */
@@ -97,7 +97,7 @@ function store(
       if (isSound) surplus.push(written);
       if (first >= target.count) continue;
     }
-    if (written.kind === "null") continue;
+    if (isNull(keyword, written)) continue;
     const isReadable = isSound && written.kind !== "placeholder";
     const value = isReadable ? readValue(keyword, written) : undefined;
     if (isReadable && value === undefined) wronglyTyped.push(written);

@@ -4,8 +4,11 @@ import { placeholderPattern } from "../placeholder.js";
 import { matchAt, startsLine } from "../token.js";
 
 const opening = /[&$](?!end\b)[a-z]\w*(?![^\s,;/!])/iy;
+/** gfortran also finds an opening after other text. It is taken there if it ends the line, so not in a sentence. */
+const lateOpening = /&(?:input\w{0,20}|control|system|electrons|ions|cell)[ \t]{0,80}(?![^\r\n])/iy;
 const subscripts = String.raw`(?:[ \t]*\([^()\n=]*\)){0,2}`;
-const nameWithEquals = new RegExp(String.raw`[a-z][\w%]*${subscripts}(?=\s*(?:![^\n]*\n\s*)*=)`, "iy");
+/** gfortran lets one separator pass between a name and its `=`. */
+const nameWithEquals = new RegExp(String.raw`[a-z][\w%]*${subscripts}(?:[ \t]*[,;])?(?=\s*(?:![^\n]*\n\s*)*=)`, "iy");
 const nameAlone = new RegExp(String.raw`[a-z]\w*${subscripts}(?![^\s,:])`, "iy");
 const valueWord = /^(?:t|f|true|false|nan|inf|infinity|X{3,})$/i;
 const placeholderWord = String.raw`(?:[\w.+-]{0,40}?(?:${placeholderPattern.source}))+[^\s,;!=]*`;
@@ -17,7 +20,7 @@ function matcher(name: string, pattern: CustomPatternMatcherFunc, extra: object 
 /** A `$NAME` that is not followed by keywords is a shell variable, not a namelist. */
 const matchOpening: CustomPatternMatcherFunc = (text, offset) => {
   const match = matchAt(opening, text, offset);
-  if (!match || !startsLine(text, offset)) return null;
+  if (!match || !(startsLine(text, offset) || matchAt(lateOpening, text, offset))) return null;
   return text[offset] === "&" || /^\$(?:input|control|system|electrons|ions|cell)/i.test(match[0]) ? match : null;
 };
 
@@ -45,7 +48,8 @@ const matchString: CustomPatternMatcherFunc = (text, offset) => {
 const Blank = createToken({ name: "Blank", pattern: /[ \t\r\n]+/, group: Lexer.SKIPPED });
 const Comment = createToken({ name: "Comment", pattern: /![^\r\n]*/, group: "comments" });
 const HashComment = createToken({ name: "HashComment", pattern: /#[^\r\n]*/, group: "hashComments" });
-const TextLine = createToken({ name: "TextLine", pattern: /[^\r\n]+/, group: Lexer.SKIPPED });
+const textLine = new RegExp(String.raw`[^\r\n!#]{1,200}?(?=${lateOpening.source})|[^\r\n]+`, "i");
+const TextLine = createToken({ name: "TextLine", pattern: textLine, group: Lexer.SKIPPED });
 
 export const Opening = createToken({ name: "Opening", pattern: Lexer.NA });
 const FirstOpening = matcher("FirstOpening", matchOpening, { push_mode: "inside", categories: Opening });

@@ -24,6 +24,7 @@ export interface Setting<T extends Scalar = Scalar> {
  */
 export class Namelist {
   readonly binding: Binding;
+  private readonly byKeyword = new Map<Keyword | undefined, Assignment[]>();
 
   constructor(
     readonly name: string,
@@ -33,6 +34,11 @@ export class Namelist {
     readonly group: Group | undefined,
   ) {
     this.binding = bindGroup(group, catalogue, release);
+    for (const { keyword, assignment } of this.binding.assignments) {
+      const others = this.byKeyword.get(keyword);
+      if (others) others.push(assignment);
+      else this.byKeyword.set(keyword, [assignment]);
+    }
   }
 
   /** Where a finding about something absent goes. */
@@ -123,13 +129,12 @@ export class Namelist {
     return this.catalogue.get(name, this.release);
   }
 
-  private assignmentsOf(name: string): Assignment[] {
-    const keyword = this.keyword(name);
-    return this.binding.assignments.filter((bound) => bound.keyword === keyword).map(({ assignment }) => assignment);
+  private assignmentsOf(name: string): readonly Assignment[] {
+    return this.byKeyword.get(this.keyword(name)) ?? [];
   }
 
   private hasUnknownLines(): boolean {
-    return (this.group?.placeholders.length ?? 0) > 0;
+    return this.group !== undefined && (this.group.placeholders.length > 0 || this.group.isTruncated);
   }
 
   private typed<T extends Scalar>(type: ValueType, name: string, indices: number[]): Setting<T> | undefined {

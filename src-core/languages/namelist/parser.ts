@@ -7,6 +7,9 @@ import { grammar, type AssignmentSyntax, type GroupSyntax } from "./grammar.js";
 import { Equals, lexer, OpenString, Placeholder, QuotedString, Separator } from "./lexer.js";
 import type { Assignment, Group, NamelistTree, Value } from "./tree.js";
 
+/** Far more than any program has keywords. Each is bound once for every release, so this bounds the work. */
+const maxAssignments = 5000;
+
 export const parseNamelists = cached((source: Source): NamelistTree => {
   const { tokens, groups: lexed } = lexer.tokenize(source.text);
   grammar.input = tokens;
@@ -39,7 +42,12 @@ class GroupBuilder {
     const opening = toToken(syntax.opening);
     const [stray] = this.values(syntax.strays).filter(({ kind }) => kind !== "null" && kind !== "broken");
     if (stray) this.fault(stray, `Expected keyword = value, but found ${excerpt(stray.text)}.`);
-    const assignments = syntax.assignments.map((assignment) => this.assignment(assignment));
+    const assignments = syntax.assignments.slice(0, maxAssignments).map((assignment) => this.assignment(assignment));
+    const unread = syntax.assignments.at(maxAssignments);
+    if (unread) {
+      const message = `Only the first ${maxAssignments} settings of a namelist are checked.`;
+      this.faults.push({ span: toToken(unread.name), message, severity: "warning" });
+    }
     const closingLine = syntax.closing && toToken(syntax.closing);
     const closing = closingLine && prefix(closingLine, closingLine.text.startsWith("/") ? 1 : "&end".length);
     if (!closing) this.unclosed(opening, assignments.at(-1) ?? opening);
@@ -52,6 +60,7 @@ class GroupBuilder {
       closing,
       tail: { start: closingLine?.end ?? limit, end: limit },
       placeholders: this.placeholders,
+      isTruncated: unread !== undefined,
       syntaxFaults: this.faults,
     };
   }
@@ -63,7 +72,10 @@ class GroupBuilder {
   }
 
   private assignment(syntax: AssignmentSyntax): Assignment {
-    const designator = toToken(syntax.name);
+    const written = toToken(syntax.name);
+    const designator = /[,;]$/.test(written.text)
+      ? prefix(written, written.text.slice(0, -1).trimEnd().length)
+      : written;
     const name = prefix(designator, designator.text.search(/[\s(]|$/));
     const open = designator.text.indexOf("(");
     const subscripts =

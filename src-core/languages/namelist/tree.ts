@@ -30,6 +30,8 @@ export interface Group extends Span {
   readonly tail: Span;
   /** Placeholders that stand for whole assignments. */
   readonly placeholders: readonly Span[];
+  /** It has more assignments than are read, so its defaults cannot be told. */
+  readonly isTruncated: boolean;
   readonly syntaxFaults: readonly Finding[];
 }
 

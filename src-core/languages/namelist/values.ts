@@ -13,6 +13,12 @@ const expectations = {
   string: "a string in straight quotes",
 };
 
+/** Whether the value leaves its element as it is. gfortran also skips a bare sign and, for a logical, a bare dot. */
+export function isNull({ type }: Keyword, { kind, content }: Value): boolean {
+  if (kind !== "word" || type === "string") return kind === "null";
+  return type === "logical" ? content === "." : content === "+" || content === "-";
+}
+
 export function readValue({ type }: Keyword, { kind, content }: Value): Scalar | undefined {
   if (kind === "string") return type === "string" ? content.trimEnd() : undefined;
   switch (type) {

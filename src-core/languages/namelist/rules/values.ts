@@ -7,7 +7,7 @@ import type { Source } from "../../source.js";
 import { designatorText, type BoundAssignment, type Element } from "../bind.js";
 import type { NamelistSpec } from "../input.js";
 import type { Namelist } from "../namelist.js";
-import { wrongType } from "../values.js";
+import { isNull, wrongType } from "../values.js";
 import { eachNamelist } from "./each-namelist.js";
 
 /** The known values that no later assignment replaces. */
@@ -136,11 +136,40 @@ const odd = eachNamelist(
       const finding = oddity(keyword, element, value);
       if (finding) yield { span: element.written, ...finding };
     }
-    for (const { assignment } of namelist.binding.assignments) {
-      if (!assignment.equals || assignment.values.some(({ kind }) => kind !== "null")) continue;
+    for (const { assignment, keyword } of namelist.binding.assignments) {
+      if (!assignment.equals || !assignment.values.every((value) => isNull(keyword, value))) continue;
       yield { span: assignment, message: `${designatorText(assignment)} has no value, so it keeps its default.` };
     }
   },
 );
 
-export const valueRules = [type, surplus, choice, odd];
+const commentBeforeValue = eachNamelist(
+  {
+    code: "namelist/comment-before-value",
+    severity: "error",
+    summary: "gfortran reads a comment right after `=` or a comma as an empty value, so the next value is misplaced.",
+  },
+  function* ({ binding, source }) {
+    for (const { assignment, keyword } of binding.assignments) {
+      let gapStart = assignment.equals?.start;
+      for (const value of assignment.values) {
+        if (gapStart === undefined || value.kind === "null" || value.kind === "placeholder") break;
+        const match = /^([ \t]*[=,][ \t]*)![^\r\n]*/.exec(source.text.slice(gapStart, value.start));
+        if (match) {
+          const span = { start: gapStart + match[1].length, end: gapStart + match[0].length };
+          const skipsElement = keyword.shape !== undefined && keyword.type !== "string";
+          const effect = skipsElement ? `skips an element of ${keyword.name}` : "cannot read the value after it";
+          yield {
+            span,
+            message: `gfortran takes a comment in this place for an empty value, and ${effect}.`,
+            severity: skipsElement ? "warning" : "error",
+            fixes: [replace(span, source.newline + source.slice(span), "Move the comment to a line of its own")],
+          };
+        }
+        gapStart = value.end;
+      }
+    }
+  },
+);
+
+export const valueRules = [type, surplus, choice, odd, commentBeforeValue];
