@@ -3,6 +3,19 @@ import { axes } from "./axes.js";
 
 export type MeshStem = "nk" | "nq" | "nkf" | "nqf";
 
+/** The switches that ask for something on the fine points. */
+export const fineMeshTasks: readonly string[] = [
+  "elecselfen",
+  "phonselfen",
+  "specfun_el",
+  "specfun_ph",
+  "nest_fn",
+  "band_plot",
+  "prtgkk",
+  "scattering",
+  "ephwrite",
+];
+
 export function meshKeywords(stem: MeshStem): string[] {
   return axes.map((axis) => `${stem}${axis}`);
 }

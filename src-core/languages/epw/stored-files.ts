@@ -45,11 +45,21 @@ export function interruptedPools(input: NamelistInput): number | undefined {
 }
 
 /** Before 5.4 the name is `outdir` and `prefix` joined as they are, with no slash added. */
-export function ephmatFolder(input: NamelistInput): string | undefined {
+export function inOutdir(
+  input: NamelistInput,
+  extension: "ephmat" | "epmatwp",
+  addsSlash = epwReleases.includes({ since: "5.4" }, input.release),
+): string | undefined {
   const [outdir, prefix] = [input.string("outdir")?.value, input.string("prefix")?.value];
   if (outdir === undefined || prefix === undefined) return undefined;
-  const addsSlash = /[^/]$/.test(outdir) && epwReleases.includes({ since: "5.4" }, input.release);
-  return `${outdir}${addsSlash ? "/" : ""}${prefix}.ephmat`;
+  return `${outdir}${addsSlash && /[^/]$/.test(outdir) ? "/" : ""}${prefix}.${extension}`;
+}
+
+/** The `prefix.ephmat` that is there, also where an old release would miss it for want of the slash. */
+export function ephmatOnDisk(input: NamelistInput): string | undefined {
+  return [inOutdir(input, "ephmat"), inOutdir(input, "ephmat", true)].find(
+    (path) => path && input.context.folder.exists(path),
+  );
 }
 
 /**
@@ -57,7 +67,7 @@ export function ephmatFolder(input: NamelistInput): string | undefined {
  * releases write. A size below 128 is an ASCII byte and three zeros, which reading as text keeps; others are unknown.
  */
 export function storedFineMesh(input: NamelistInput, kind: "k" | "q"): number[] | undefined {
-  const folder = ephmatFolder(input);
+  const folder = ephmatOnDisk(input);
   const head = folder && input.context.folder.head(`${folder}/${kind === "k" ? "egnv" : "freq"}`);
   if (!head) return undefined;
   const smallInteger = (word: number): number => {

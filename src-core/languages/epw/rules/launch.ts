@@ -2,7 +2,7 @@
 import { excerpt } from "../../../formats/text.js";
 import type { Related } from "../../rule.js";
 import { launchOf, type Launch } from "../launch.js";
-import { ephmatFolder, interruptedPools } from "../stored-files.js";
+import { ephmatOnDisk, interruptedPools } from "../stored-files.js";
 import { isIn, rule } from "./builders.js";
 import { storedEphmat } from "./stages.js";
 
@@ -31,9 +31,9 @@ const ranksAndPools = rule(
 const ephmatPools = rule(
   "ephmat-pools",
   "Up to 5.7, prefix.ephmat must be read with as many pools as it has ephmat files.",
-  { stage: storedEphmat, since: "5.3", until: "5.7" },
+  { stage: storedEphmat, until: "5.7" },
   function* (input) {
-    const [launch, folder] = [launchOf(input), ephmatFolder(input)];
+    const [launch, folder] = [launchOf(input), ephmatOnDisk(input)];
     const files = folder && input.context.folder.list(folder)?.filter((name) => /^ephmat\d+$/.test(name)).length;
     if (!launch?.pools || !files || files === launch.pools) return;
     yield {

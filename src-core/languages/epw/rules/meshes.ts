@@ -2,7 +2,7 @@
 import type { NamelistInput } from "../../namelist/input.js";
 import type { Finding } from "../../rule.js";
 import { axes } from "../axes.js";
-import { meshKeywords, meshOf } from "../meshes.js";
+import { fineMeshTasks, meshKeywords, meshOf } from "../meshes.js";
 import { combination, isIn, rule, type EpwRule } from "./builders.js";
 import {
   anyOf,
@@ -143,6 +143,13 @@ const coarseMissing = rule(
   },
 );
 
+/** A first run that says nothing of fine points has written all that it is for by the time it stops. */
+function endsWithWannierFiles(input: NamelistInput): boolean {
+  const fineKeywords = [...meshKeywords("nkf"), ...meshKeywords("nqf"), "filkf", "filqf", "rand_k", "rand_q"];
+  const switches = ["epwread", "eliashberg", ...fineMeshTasks];
+  return !fineKeywords.some((name) => input.isWritten(name)) && !switches.some((name) => input.isOn(name));
+}
+
 function finePoints(kind: "k" | "q"): EpwRule[] {
   const [file, random, sizes] = [`fil${kind}f`, `rand_${kind}`, meshKeywords(`n${kind}f`)];
   const someSize = anyOf(...sizes.map((name) => number(name, (size) => size > 0)));
@@ -157,6 +164,7 @@ function finePoints(kind: "k" | "q"): EpwRule[] {
         if (!lacksMesh || !blank(file)(input) || !input.isOff(random) || !input.isOff("scell_mat_plrn")) return;
         yield {
           span: input.spanOf(...sizes, "elph"),
+          severity: endsWithWannierFiles(input) ? "warning" : "error",
           message: `elph = .true. needs fine ${kind}-points: all of ${sizes.join(", ")}, or ${file}, or ${random}. EPW stops once the Wannier representation is ready.`,
           fixes: [
             input.set(

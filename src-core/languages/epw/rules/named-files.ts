@@ -93,20 +93,26 @@ const points = rule(
 const readsA2f: Stage = {
   isReached: (input) => input.isOn("eliashberg") && input.isOn("liso") && input.isOff("a2f_iso"),
 };
-const spectrumRows = cached((file: Source) => readRows(file, 1, 2));
+const rowsAfterHeader = cached((file: Source) => readRows(file, 1, 2));
+const rowsFromStart = cached((file: Source) => readRows(file, 0, 2));
+
+/** The header line came with 5.2. */
+function spectrumRows(input: NamelistInput, file: Source): Rows {
+  return isIn(input, { since: "5.2" }) ? rowsAfterHeader(file) : rowsFromStart(file);
+}
 
 const a2fRows = rule(
   "a2f-file-rows",
   "The file of fila2f must have one header line and then nqstep rows.",
-  { stage: readsA2f, since: "5.3" },
+  { stage: readsA2f },
   function* (input) {
     const [file, nqstep] = [namedFile(input, "fila2f"), input.integer("nqstep")];
     if (!file || !nqstep) return;
-    const { firsts, endLine, isPlain } = spectrumRows(file);
+    const { firsts, endLine, isPlain } = spectrumRows(input, file);
     if (!isPlain || firsts.length === nqstep.value) return;
     const isShort = firsts.length < nqstep.value;
     const effect = isShort
-      ? "Its first line, and no other, is skipped as a header."
+      ? "From 5.2 its first line, and no other, is skipped as a header."
       : "The rest of the spectrum is cut off.";
     yield {
       ...at(input, "fila2f", file, endLine),
@@ -120,10 +126,10 @@ const a2fRows = rule(
 const a2fGrid = rule(
   "a2f-file-frequencies",
   "The frequencies of fila2f must be in meV, evenly spaced, and start one step above 0.",
-  { severity: "warning", stage: readsA2f, since: "5.3" },
+  { severity: "warning", stage: readsA2f },
   function* (input) {
     const file = namedFile(input, "fila2f");
-    const omegasMeV = file ? spectrumRows(file).firsts : [];
+    const omegasMeV = file ? spectrumRows(input, file).firsts : [];
     if (!file || omegasMeV.length < 2) return;
     const topMeV = omegasMeV[omegasMeV.length - 1];
     const stepMeV = topMeV / omegasMeV.length;

@@ -3,9 +3,10 @@ import { formatNumber } from "../../../formats/fortran-number.js";
 import { fortranSpelling } from "../../keyword-text.js";
 import { isCertain } from "../../release.js";
 import { replace } from "../../rule.js";
+import { spanAt } from "../../source.js";
 import { formerSwitches } from "../changed-types.js";
 import { copiesVertex, sizeText, vertexSize } from "../memory.js";
-import { combination, rule } from "./builders.js";
+import { combination, isIn, rule } from "./builders.js";
 import { number, off, on, settingText, text, type Condition } from "./conditions.js";
 import { interpolation, matsubaraSolver } from "./stages.js";
 
@@ -96,14 +97,16 @@ const outdatedValue = rule(
 
 const title = rule(
   "title-missing",
-  "EPW 4.0 always takes the first line as the title.",
-  { until: "4.0" },
-  function* ({ opening, source }) {
-    if (source.positionAt(opening.start).line > 0) return;
-    const fix = replace({ start: 0, end: 0 }, `--${source.newline}`, "Add a title line");
+  "The first line is taken as the title, unless it holds &inputepw and the release is 4.1 or later.",
+  {},
+  function* (input) {
+    const { opening, source } = input;
+    const isRewound = source.text[opening.start] === "&" && isIn(input, { since: "4.1" });
+    if (isRewound || source.positionAt(opening.start).line > 0) return;
+    const fix = replace(spanAt(0), `--${source.newline}`, "Add a title line");
     yield {
       span: opening,
-      message: "EPW 4.0 takes the first line as the title, and so misses the namelist.",
+      message: `EPW ${input.release} takes this line as the title, and so misses the namelist.`,
       fixes: [fix],
     };
   },

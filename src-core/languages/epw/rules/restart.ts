@@ -1,11 +1,11 @@
 // The switches that choose where a run starts and what it keeps.
+import { fineMeshTasks } from "../meshes.js";
 import { restartFixes } from "../restart-sets.js";
 import { combination, range } from "./builders.js";
 import { adaptiveSmearing, anyOf, inReleases, noneOn, number, numberLacks, off, on, silently } from "./conditions.js";
 import { interpolation } from "./stages.js";
 
 const withSets = { fixes: restartFixes };
-const tasks = ["elecselfen", "phonselfen", "specfun_el", "specfun_ph", "nest_fn", "band_plot", "prtgkk", "scattering"];
 
 export const restartRules = [
   combination(
@@ -58,7 +58,7 @@ export const restartRules = [
   ),
   combination(
     "task-without-elph",
-    [anyOf(...[...tasks, "ephwrite"].map(on)), silently(on("ep_coupling")), off("elph")],
+    [anyOf(...fineMeshTasks.map(on)), silently(on("ep_coupling")), off("elph")],
     "Without elph nothing is interpolated, so this is not computed.",
     { severity: "hint" },
   ),

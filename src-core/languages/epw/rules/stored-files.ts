@@ -3,11 +3,16 @@ import { excerpt } from "../../../formats/text.js";
 import { listText } from "../../keyword-text.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import { meshKeywords, meshOf, pointCount } from "../meshes.js";
-import { ephmatFolder, storedCrystal, storedFineMesh, storedWannierSizes } from "../stored-files.js";
+import { inOutdir, storedCrystal, storedFineMesh, storedWannierSizes } from "../stored-files.js";
 import { temperaturesOf } from "../temperatures.js";
 import { wignerSeitzCount } from "../wigner-seitz-count.js";
 import { isIn, rule } from "./builders.js";
 import { coarseCoupling, matsubaraSolver, storedEphmat, wannierRestart } from "./stages.js";
+
+function vertexFiles(input: NamelistInput): string[] {
+  const path = inOutdir(input, "epmatwp");
+  return path && isIn(input, { since: "5.3" }) ? [path] : [];
+}
 
 function velocityFiles(input: NamelistInput): string[] {
   if (isIn(input, { since: "6.0" })) return ["vmedata.fmt", "dmedata.fmt"];
@@ -32,10 +37,10 @@ function* neededFiles(input: NamelistInput): Iterable<[keyword: string, paths: s
   if (input.string("system_2d")?.value === "quadrupole") yield ["system_2d", ["quadrupole.fmt"]];
   if (prefix === undefined) return;
   if (wannierRestart.isReached(input))
-    yield ["epwread", ["crystal.fmt", "epwdata.fmt", `${prefix}.ukk`, ...velocityFiles(input)]];
+    yield ["epwread", ["crystal.fmt", "epwdata.fmt", `${prefix}.ukk`, ...vertexFiles(input), ...velocityFiles(input)]];
   else if (input.isOn("elph") && input.isOff("wannierize")) yield ["elph", [`${prefix}.ukk`]];
   if (input.isOn("eliashberg") && isIn(input, { since: "5.3" })) {
-    const folder = storedEphmat.isReached(input) ? ephmatFolder(input) : undefined;
+    const folder = storedEphmat.isReached(input) ? inOutdir(input, "ephmat") : undefined;
     yield ["eliashberg", [...(input.isOff("ep_coupling") ? ["crystal.fmt"] : []), ...(folder ? [folder] : [])]];
   }
   const firstK = temperaturesOf(input)?.temperaturesK?.[0];
@@ -105,7 +110,7 @@ const bandCount = rule(
     yield {
       span: input.spanOf("nbndsub"),
       message: `nbndsub = ${bands}, but epwdata.fmt holds ${stored} Wannier functions.`,
-      severity: bands > stored && isIn(input, { since: "5.3" }) ? "error" : "warning",
+      severity: bands > stored && isIn(input, { since: "5.1" }) ? "error" : "warning",
       fixes: [input.set({ nbndsub: stored })],
     };
   },
@@ -141,7 +146,7 @@ const coarseMeshes = rule(
 const fineMeshes = rule(
   "fine-mesh-differs-from-stored",
   "The fine meshes must be those on which prefix.ephmat was written.",
-  { stage: storedEphmat, since: "5.3" },
+  { stage: storedEphmat },
   function* (input) {
     for (const kind of ["k", "q"] as const) {
       const names = meshKeywords(`n${kind}f`);

@@ -117,9 +117,9 @@ export const transportRules = [
   range("ii_n", { min: 0 }, { since: "5.8" }),
   combination(
     "ionisation-energy",
-    [number("ii_eda", (energyEV) => energyEV <= 0 || energyEV > 1), silently(on("ii_partion"))],
+    [silently(on("ii_partion")), number("ii_eda", (energyEV) => energyEV <= 0 || energyEV > 1)],
     "ii_partion needs the ionisation energy of the dopant in eV, usually 0.01 to 0.5.",
-    { ...since57, severity: "warning" },
+    { ...since57, severity: "warning", fixes: () => [] },
   ),
   combination(
     "gb-scattering-needs-size",
