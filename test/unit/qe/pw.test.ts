@@ -56,6 +56,18 @@ describe("rules", () => {
     ["pw/no-starting-magnetisation", system(`${smeared}, nspin = «2»`), "»", ", starting_magnetization(1) = 0"],
     ["pw/fixed-occupations-with-spin", system("nspin = «2»"), "»", ", tot_magnetization = 2"],
     ["pw/constraint-needs-spin", system("constrained_magnetization = «'atomic'»"), "»", ", nspin = 2"],
+    [
+      "pw/constraint-needs-target",
+      system("constrained_magnetization = «'atomic'»"),
+      "»",
+      ", starting_magnetization = 1",
+    ],
+    [
+      "pw/tetrahedra-need-grid",
+      system("occupations = «'tetrahedra'»", kPoints("gamma")),
+      "gamma",
+      "automatic\n1 1 1 0 0 0",
+    ],
     ["pw/old-hubbard-input", system("Hubbard_U(1) = «4»"), "«4»", "0"],
     ["pw/dynamics-for-calculation", relax("ion_dynamics = «'verlet'»"), "relax", "md"],
     ["pw/gate", control("gate = «T»"), "ibrav", "tot_charge = 1, ibrav"],

@@ -137,7 +137,7 @@ const occupations: Check[] = [
   {
     code: "pw/tetrahedra-need-grid",
     summary: "The tetrahedron methods need K_POINTS automatic.",
-    when: all(tetrahedra, kPoints("list", "path", "plane"), given(isNot("calculation", "bands"))),
+    when: all(tetrahedra, kPoints("list", "path", "plane", "gamma"), given(isNot("calculation", "bands"))),
   },
   {
     code: "pw/berry-phase-needs-insulator",
@@ -197,6 +197,11 @@ const spin: Check[] = [
     code: "pw/constraint-needs-spin",
     summary: "A constrained magnetisation needs `nspin = 2` or `noncolin`.",
     when: all(isNot("constrained_magnetization", "none"), is("nspin", 1), off("noncolin")),
+  },
+  {
+    code: "pw/constraint-needs-target",
+    summary: "The atomic moments are held at `starting_magnetization`, so some type needs one.",
+    when: all(is("constrained_magnetization", "atomic"), absent("starting_magnetization")),
   },
   {
     code: "pw/old-hubbard-input",
