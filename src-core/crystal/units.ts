@@ -3,3 +3,5 @@ export const boltzmannMeVPerK = 8.617333262e-2;
 export const angstromPerBohr = 0.529177210903;
 export const eVPerRy = 13.605693122994;
 export const meVPerInverseCm = 0.1239841984332;
+export const meVPerTHz = 4.135667696923859;
+export const eVPerHartree = 2 * eVPerRy;
