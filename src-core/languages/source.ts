@@ -116,11 +116,4 @@ export function deletion(source: Source, span: Span): TextEdit {
   return { span: { start, end: source.offsetAt({ line: line + 1, column: 0 }) }, text: "" };
 }
 
-/** Remembers what `derive` gives for each object, for as long as that object lives. */
-export function cached<Key extends object, Value>(derive: (key: Key) => Value): (key: Key) => Value {
-  const values = new WeakMap<Key, Value>();
-  return (key) => {
-    if (!values.has(key)) values.set(key, derive(key));
-    return values.get(key) as Value;
-  };
-}
+export { cached } from "../numerics/cached.js";

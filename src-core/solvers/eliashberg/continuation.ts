@@ -1,0 +1,140 @@
+// Exact routes to the real axis, for a constant density of states with μ*.
+import { boltzmannMeVPerK } from "../../crystal/units.js";
+import { AndersonMixer } from "../../numerics/anderson.js";
+import { fftOf } from "../../numerics/fft.js";
+import { norm, tabulate } from "../../numerics/vector.js";
+import { UnsolvableError } from "../progress.js";
+import { complexZeros, type Complex } from "./complex-array.js";
+import type { GapSolution } from "./gap.js";
+import type { IterationOptions } from "./iteration.js";
+import type { EliashbergModel } from "./model.js";
+import type { RealAxisSolution, RealGrid } from "./real-axis.js";
+import { RealKernel } from "./real-kernel.js";
+
+/** ω(Z − 1) and φ = ZΔ from Δ, on the kernel's periodic grid. */
+type SelfEnergies = (gapMeV: Complex) => { normal: Complex; anomalous: Complex };
+
+function requireConstantDos({ band }: EliashbergModel): void {
+  if (band)
+    throw new UnsolvableError("The real-axis equations are solved for a constant density of states with μ* only.");
+}
+
+/** Marsiglio, Schossmann and Carbotte, PRB 37, 4965: sums over the imaginary-axis solution, plus a real-axis integral. */
+export function continueIteratively(
+  model: EliashbergModel,
+  solution: GapSolution,
+  grid: RealGrid,
+  options: IterationOptions = {},
+): RealAxisSolution {
+  requireConstantDos(model);
+  const { temperatureK, quadrature } = solution;
+  const kernel = new RealKernel(model.modes, grid, temperatureK);
+  const [below, above] = [kernel.reach, grid.count + kernel.reach];
+  const { weights, frequencyMeV, gapMeV } = quadrature;
+  const unit = weights.map(
+    (weight, k) => (2 * Math.PI * boltzmannMeVPerK * temperatureK * weight) / Math.hypot(frequencyMeV[k], gapMeV[k]),
+  );
+  const [normalTerms, anomalousTerms] = [
+    unit.map((value, k) => value * frequencyMeV[k] ** 2),
+    unit.map((value, k) => value * gapMeV[k]),
+  ];
+  // The real part carries Σ ωₘ²/(Rₘ(x² + ωₘ²)), the imaginary part −Σ Δₘ x/(Rₘ(x² + ωₘ²)).
+  const sums = complexZeros(kernel.length);
+  for (let index = -below; index <= above; index++) {
+    const x = index * grid.stepMeV;
+    let [normal, anomalous] = [0, 0];
+    for (let k = 0; k < unit.length; k++) {
+      const inverse = 1 / (x * x + frequencyMeV[k] * frequencyMeV[k]);
+      normal += normalTerms[k] * inverse;
+      anomalous += anomalousTerms[k] * inverse;
+    }
+    sums.re[(index + kernel.length) % kernel.length] = normal;
+    sums.im[(index + kernel.length) % kernel.length] = -x * anomalous;
+  }
+  const fixed = kernel.difference(sums);
+  const coulombMeV = -model.muStar * anomalousTerms.reduce((total, term) => total + term, 0);
+  const withScattering = (density: Complex, base: Float64Array, constant: number): Complex => {
+    const { re, im } = kernel.scatter(density);
+    return {
+      re: im.map((value, index) => base[index] + constant - Math.PI * value),
+      im: re.map((value) => Math.PI * value),
+    };
+  };
+  const selfEnergies: SelfEnergies = (gap) => {
+    const { normal, anomalous } = kernel.densities(gap, grid.stepMeV, below, above);
+    return { normal: withScattering(normal, fixed.re, 0), anomalous: withScattering(anomalous, fixed.im, coulombMeV) };
+  };
+  const start = { re: new Float64Array(grid.count).fill(solution.gapMeV[0]), im: new Float64Array(grid.count) };
+  return settle(selfEnergies, start, grid, temperatureK, options);
+}
+
+/**
+ * The equations on the real axis alone, cut off at the end of the grid. The imaginary parts of the self-energies are
+ * convolutions of the densities of states, and the real parts follow by Kramers-Kronig.
+ */
+export function solveOnRealAxis(
+  model: EliashbergModel,
+  start: RealAxisSolution,
+  options: IterationOptions = {},
+): RealAxisSolution {
+  requireConstantDos(model);
+  const grid = { stepMeV: start.omegaMeV[0], count: start.omegaMeV.length };
+  const kernel = new RealKernel(model.modes, grid, start.temperatureK, 4);
+  const { length } = kernel;
+  const fft = fftOf(length);
+  // Maclaurin's rule for the principal value: every other point, with twice the weight.
+  const hilbert = complexZeros(length);
+  for (let j = 1; j < length / 2; j += 2) [hilbert.re[j], hilbert.re[length - j]] = [-2 / j, 2 / j];
+  fft.forward(hilbert.re, hilbert.im);
+  const selfEnergies: SelfEnergies = (gap) => {
+    const { normal, anomalous } = kernel.densities(gap, grid.stepMeV, grid.count, grid.count);
+    let coulombMeV = 0;
+    for (let index = 1; index <= grid.count; index++)
+      coulombMeV -= model.muStar * grid.stepMeV * anomalous.re[index] * kernel.tanh[index];
+    const rates = kernel.scatter({ re: normal.re, im: anomalous.re });
+    const [re, im] = [rates.re.slice(), rates.im.slice()];
+    fft.forward(re, im);
+    for (let k = 0; k < length; k++) [re[k], im[k]] = [-hilbert.im[k] * im[k], hilbert.im[k] * re[k]];
+    fft.inverse(re, im);
+    return {
+      normal: { re, im: rates.re.map((rate) => Math.PI * rate) },
+      anomalous: { re: im.map((value) => value + coulombMeV), im: rates.im.map((rate) => Math.PI * rate) },
+    };
+  };
+  return settle(selfEnergies, start.gapMeV, grid, start.temperatureK, options);
+}
+
+function settle(
+  selfEnergies: SelfEnergies,
+  start: Complex,
+  { stepMeV, count }: RealGrid,
+  temperatureK: number,
+  options: IterationOptions,
+): RealAxisSolution {
+  const { tolerance = 1e-7, maxSteps = 500 } = options;
+  const omegaMeV = tabulate(count, (index) => (index + 1) * stepMeV);
+  const halves = (vector: Float64Array): Complex => ({ re: vector.subarray(0, count), im: vector.subarray(count) });
+  const mixer = new AndersonMixer({ depth: 5 });
+  const z = complexZeros(count);
+  let vector: Float64Array = new Float64Array(2 * count);
+  vector.set(start.re);
+  vector.set(start.im, count);
+  for (let steps = 1; ; steps++) {
+    const { normal, anomalous } = selfEnergies(halves(vector));
+    const image = new Float64Array(2 * count);
+    for (let index = 0; index < count; index++) {
+      const re = (z.re[index] = 1 + normal.re[index + 1] / omegaMeV[index]);
+      const im = (z.im[index] = normal.im[index + 1] / omegaMeV[index]);
+      const inverse = 1 / (re * re + im * im);
+      image[index] = (anomalous.re[index + 1] * re + anomalous.im[index + 1] * im) * inverse;
+      image[count + index] = (anomalous.im[index + 1] * re - anomalous.re[index + 1] * im) * inverse;
+    }
+    const isNormalState = norm(vector) < 1e-9 * stepMeV && norm(image) < 1e-9 * stepMeV;
+    const change = image.map((value, index) => value - vector[index]);
+    const residual = isNormalState ? 0 : norm(change) / norm(image);
+    if (!(residual > tolerance) || steps >= maxSteps) {
+      return { temperatureK, omegaMeV, gapMeV: halves(isNormalState ? image.fill(0) : image), z, residual };
+    }
+    vector = mixer.next(vector, change);
+  }
+}

@@ -1,0 +1,119 @@
+// The integrals of the real-axis equations, as convolutions on an even grid that runs through negative ω too.
+import { boltzmannMeVPerK } from "../../crystal/units.js";
+import { fastLength, fftOf, type Fft } from "../../numerics/fft.js";
+import { extent, tabulate } from "../../numerics/vector.js";
+import { complexZeros, type Complex } from "./complex-array.js";
+import type { Modes } from "./model.js";
+import type { RealGrid } from "./real-axis.js";
+
+/** The weights of α²F at ν = j · step. A mode between two points is shared so that λ is kept. */
+function depositedWeights({ omegaMeV, weightMeV }: Modes, stepMeV: number): Float64Array {
+  const weights = new Float64Array(Math.ceil(extent(omegaMeV)[1] / stepMeV) + 2);
+  omegaMeV.forEach((omega, mode) => {
+    const place = Math.max(1, omega / stepMeV);
+    const below = Math.floor(place);
+    const share = (weightMeV[mode] / omega) * stepMeV;
+    weights[below] += share * below * (below + 1 - place);
+    weights[below + 1] += share * (below + 1) * (place - below);
+  });
+  return weights;
+}
+
+/** Arrays are periodic, with ω = index · step and the negative ω at their end. */
+export class RealKernel {
+  /** The highest phonon, in steps. */
+  readonly reach: number;
+  readonly length: number;
+  /** tanh(ω/2T) */
+  readonly tanh: Float64Array;
+  private readonly fft: Fft;
+  /** The transforms of w(|ν|) coth(|ν|/2T)/2, which is real, and of w(|ν|) sgn(ν)/2, which is imaginary. */
+  private readonly even: Float64Array;
+  private readonly odd: Float64Array;
+
+  /** @param spans The period holds this many times the grid and its margins. */
+  constructor(modes: Modes, { stepMeV, count }: RealGrid, temperatureK: number, spans = 1) {
+    const weights = depositedWeights(modes, stepMeV);
+    this.reach = weights.length - 1;
+    const length = (this.length = fastLength(spans * (count + 2 * this.reach + 2)));
+    const halfBeta = stepMeV / (2 * boltzmannMeVPerK * temperatureK);
+    const firstNegative = spans === 1 ? length - this.reach : length / 2;
+    this.tanh = tabulate(length, (index) => Math.tanh(halfBeta * (index < firstNegative ? index : index - length)));
+    this.fft = fftOf(length);
+    const { re, im } = complexZeros(length);
+    for (let j = 1; j <= this.reach; j++) {
+      re[j] = (weights[j] * (1 / Math.tanh(halfBeta * j) + 1)) / 2;
+      re[length - j] = (weights[j] * (1 / Math.tanh(halfBeta * j) - 1)) / 2;
+    }
+    this.fft.forward(re, im);
+    [this.even, this.odd] = [re, im];
+  }
+
+  /** ∫ dν α²F(ν) {[n(ν) + f(ν − ω)] X(ω − ν) + [n(ν) + f(ν + ω)] X(ω + ν)}. It overwrites X. */
+  scatter(x: Complex): Complex {
+    const { tanh, even, odd, fft } = this;
+    const weighted = {
+      re: x.re.map((value, index) => value * tanh[index]),
+      im: x.im.map((value, index) => value * tanh[index]),
+    };
+    fft.forward(x.re, x.im);
+    fft.forward(weighted.re, weighted.im);
+    for (let k = 0; k < this.length; k++) {
+      x.re[k] = even[k] * x.re[k] - odd[k] * weighted.im[k];
+      x.im[k] = even[k] * x.im[k] + odd[k] * weighted.re[k];
+    }
+    fft.inverse(x.re, x.im);
+    return x;
+  }
+
+  /** ∫ dν α²F(ν) [X(ω − ν) − X(ω + ν)]. It overwrites X. */
+  difference(x: Complex): Complex {
+    this.fft.forward(x.re, x.im);
+    for (let k = 0; k < this.length; k++) [x.re[k], x.im[k]] = [-2 * this.odd[k] * x.im[k], 2 * this.odd[k] * x.re[k]];
+    this.fft.inverse(x.re, x.im);
+    return x;
+  }
+
+  /**
+   * ω/√(ω² − Δ²) and Δ/√(ω² − Δ²) from −`below` to `above` steps, with Δ constant past its end. Each is the mean over
+   * its cell, for ω² − Δ² linear there: sampling the root's singularity at points is what makes these equations wander.
+   */
+  densities(gapMeV: Complex, stepMeV: number, below: number, above: number): { normal: Complex; anomalous: Complex } {
+    const [normal, anomalous] = [complexZeros(this.length), complexZeros(this.length)];
+    const last = gapMeV.re.length - 1;
+    let lowerRe = 0;
+    let lowerIm = 0;
+    for (let index = 0; index <= above; index++) {
+      const own = Math.max(0, Math.min(index - 1, last));
+      const next = Math.min(index, last);
+      const edgeRe = (gapMeV.re[own] + gapMeV.re[next]) / 2;
+      const edgeIm = (gapMeV.im[own] + gapMeV.im[next]) / 2;
+      const squareRe = ((index + 0.5) * stepMeV) ** 2 - edgeRe * edgeRe + edgeIm * edgeIm;
+      const squareIm = -2 * edgeRe * edgeIm;
+      // The retarded root: its real part is positive above the gap, its imaginary part within.
+      const larger = Math.sqrt((Math.sqrt(squareRe * squareRe + squareIm * squareIm) + Math.abs(squareRe)) / 2);
+      const smaller = squareIm / (2 * larger) || 0;
+      const upperRe = squareRe >= 0 ? larger : smaller;
+      const upperIm = squareRe >= 0 ? smaller : larger;
+      if (index > 0) {
+        const scale = 2 / ((lowerRe + upperRe) ** 2 + (lowerIm + upperIm) ** 2);
+        const inverseRe = scale * (lowerRe + upperRe);
+        const inverseIm = -scale * (lowerIm + upperIm);
+        normal.re[index] = index * stepMeV * inverseRe;
+        normal.im[index] = index * stepMeV * inverseIm;
+        anomalous.re[index] = gapMeV.re[own] * inverseRe - gapMeV.im[own] * inverseIm;
+        anomalous.im[index] = gapMeV.re[own] * inverseIm + gapMeV.im[own] * inverseRe;
+      }
+      lowerRe = upperRe;
+      lowerIm = upperIm;
+    }
+    [normal.re[0], anomalous.im[0]] = [normal.re[1], anomalous.im[1]];
+    for (let index = 1, mirror = this.length - 1; index <= below; index++, mirror--) {
+      normal.re[mirror] = normal.re[index];
+      normal.im[mirror] = -normal.im[index];
+      anomalous.re[mirror] = -anomalous.re[index];
+      anomalous.im[mirror] = anomalous.im[index];
+    }
+    return { normal, anomalous };
+  }
+}
