@@ -126,7 +126,8 @@ export function meshShells(cellAng: Lattice, mesh: Vector3, options = defaultShe
   if (known) return known;
   // The mesh is the reciprocal lattice of the Born-von Kármán supercell.
   const supercell: Lattice = [scale(cellAng[0], mesh[0]), scale(cellAng[1], mesh[1]), scale(cellAng[2], mesh[2])];
-  const search = choose(supercell, new Float64Array(3), scale(mesh, options.reach), options);
+  const steps = (axis: number): number => (options.reach + 1) * mesh[axis] - 1;
+  const search = choose(supercell, new Float64Array(3), [steps(0), steps(1), steps(2)], options);
   if (remembered.size >= maxRemembered) remembered.clear();
   remembered.set(key, search);
   return search;

@@ -17,7 +17,7 @@ interface Image {
 
 /** Bounds time and memory. Sound cells need a few hundred images. */
 const maxImages = 50_000;
-const maxVisitsPerPoint = 8;
+const maxVisitsPerPoint = 32;
 const maxExtraVisits = 2_000_000;
 
 /** The images within a radius, nearest first, or `undefined` when there are too many. */
@@ -33,6 +33,7 @@ function imagesWithin(cellAng: Lattice, points: Float64Array, reach: Vector3, ra
     const d2 = points[at + 2] - points[2];
     for (let g0 = Math.max(-reach[0], Math.ceil(-r0 - d0)); g0 <= Math.min(reach[0], r0 - d0); g0++) {
       for (let g1 = Math.max(-reach[1], Math.ceil(-r1 - d1)); g1 <= Math.min(reach[1], r1 - d1); g1++) {
+        if (--visitsLeft < 0) return undefined;
         for (let g2 = Math.max(-reach[2], Math.ceil(-r2 - d2)); g2 <= Math.min(reach[2], r2 - d2); g2++) {
           if (--visitsLeft < 0 || images.length > maxImages) return undefined;
           const vectorInvAng = toCartesian(basis, [d0 + g0, d1 + g1, d2 + g2]);
