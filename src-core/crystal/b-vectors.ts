@@ -39,7 +39,8 @@ export interface Shell {
 export type ShellFault = "incomplete" | "blurred" | "singular" | "crowded";
 
 export type ShellSearch =
-  | { readonly status: "found"; readonly shells: readonly Shell[] }
+  /** `isFragile`: two shells are about one tolerance apart, so Wannier90 may mix them up and stop. */
+  | { readonly status: "found"; readonly shells: readonly Shell[]; readonly isFragile: boolean }
   | { readonly status: ShellFault }
   /** The search was given up as too large. */
   | { readonly status: "unknown" };
@@ -51,6 +52,7 @@ function found(shells: readonly RankedShell[], weightsAng2: readonly number[]): 
   if (shells.flatMap(vectorsOf).length > maxNeighbours) return { status: "crowded" };
   return {
     status: "found",
+    isFragile: shells.some((shell) => shell.isAmbiguous),
     shells: shells.map(({ index, lengthInvAng, vectorsInvAng }, at) => ({
       index,
       lengthInvAng,
@@ -141,8 +143,10 @@ export interface ShellRemedies {
 }
 
 export function shellRemedies(cellAng: Lattice, mesh: Vector3, options = defaultShellOptions): ShellRemedies {
-  const works = (grid: Vector3, changes: Partial<ShellOptions> = {}): boolean =>
-    meshShells(cellAng, grid, { ...options, ...changes }).status === "found";
+  const works = (grid: Vector3, changes: Partial<ShellOptions> = {}): boolean => {
+    const search = meshShells(cellAng, grid, { ...options, ...changes });
+    return search.status === "found" && !search.isFragile;
+  };
   const wider = meshShells(cellAng, mesh, { ...options, searchShells: 1000 });
   return {
     searchShells: wider.status === "found" ? Math.max(...wider.shells.map(({ index }) => index)) : undefined,

@@ -6,6 +6,8 @@ export interface DistanceShell {
   readonly vectorsInvAng: readonly Vector3[];
   /** Some members are equally far only within the absolute tolerance, not within the relative one. */
   readonly isBlurred: boolean;
+  /** The relative tolerance also admits vectors of the next shell. */
+  readonly isAmbiguous: boolean;
 }
 
 interface Image {
@@ -61,7 +63,7 @@ function innermostShell(nearby: Image[], tolerance: number): DistanceShell {
   }
   const members = nearby.filter((image) => Math.abs(image.lengthInvAng - lengthInvAng) <= tolerance * lengthInvAng);
   const vectorsInvAng = members.slice(0, count).map((image) => image.vectorInvAng);
-  return { lengthInvAng, vectorsInvAng, isBlurred: members.length < count };
+  return { lengthInvAng, vectorsInvAng, isBlurred: members.length < count, isAmbiguous: members.length > count };
 }
 
 /**

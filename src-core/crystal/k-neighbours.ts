@@ -1,6 +1,6 @@
 // How a list of k-points, given as fractional triples, sits on its mesh.
 import type { Shell, ShellOptions } from "./b-vectors.js";
-import { reciprocal, toFractional, type Lattice, type Vector3 } from "./lattice.js";
+import { reciprocal, toCartesian, toFractional, type Lattice, type Vector3 } from "./lattice.js";
 
 /** Keeps fractions such as 1/2 of a step away from the edge between two bins. */
 const binOffset = 0.4371;
@@ -53,6 +53,9 @@ export type NeighbourSearch =
 /** Wannier90 takes two b-vectors for the same within this distance. */
 const sameVectorInvAng = 1e-4;
 
+/** Unequal lengths show within a few rows of the mesh, so the slow test for them stops here. */
+const maxOrderedPoints = 2000;
+
 /** Finds k + b for each of n₁n₂n₃ points in linear time, with the tolerances that Wannier90 applies. */
 export function findNeighbours(
   cellAng: Lattice,
@@ -78,6 +81,7 @@ export function findNeighbours(
 
   const neighbours = new Int32Array(count * stencil.length);
   const moments = new Float64Array(6);
+  let isBorderline = false;
   let triesLeft = 4 * neighbours.length + 1_000_000;
   for (let point = 0, filled = 0; point < count; point++) {
     for (let component = 0; component < 6; component++) moments[component] = component < 3 ? -1 : 0;
@@ -99,7 +103,9 @@ export function findNeighbours(
         const y = d0 * xy + d1 * yy + d2 * zy;
         const z = d0 * xz + d1 * yz + d2 * zz;
         if ((x - b[0]) ** 2 + (y - b[1]) ** 2 + (z - b[2]) ** 2 >= sameVectorInvAng ** 2) continue;
-        if (Math.abs(Math.sqrt(x * x + y * y + z * z) - lengthInvAng) > tolerance * lengthInvAng) continue;
+        const offInvAng = Math.abs(Math.sqrt(x * x + y * y + z * z) - lengthInvAng);
+        if (offInvAng > tolerance * lengthInvAng) continue;
+        isBorderline ||= 2 * offInvAng > tolerance;
         moments[0] += weightAng2 * x * x;
         moments[1] += weightAng2 * y * y;
         moments[2] += weightAng2 * z * z;
@@ -115,5 +121,43 @@ export function findNeighbours(
       if (Math.abs(moments[component]) > tolerance) return { status: "irregular", point };
     }
   }
-  return { status: "found", neighbours };
+  const point = isBorderline ? firstUnevenPoint(basis, kPoints, shells, neighbours, tolerance) : -1;
+  return point < 0 ? { status: "found", neighbours } : { status: "irregular", point };
+}
+
+/**
+ * Wannier90 lists each shell of a k-point by the reciprocal vector that it crosses, and wants the n-th entry as long
+ * as that of the first k-point. The result is the first point where it is not, or −1.
+ */
+function firstUnevenPoint(
+  basis: Lattice,
+  kPoints: Float64Array,
+  shells: readonly Shell[],
+  neighbours: Int32Array,
+  tolerance: number,
+): number {
+  const steps = shells.flatMap(({ vectorsInvAng }, shell) =>
+    vectorsInvAng.map((b) => ({ shell, step: toFractional(basis, b) })),
+  );
+  const length = ([a, b, c]: readonly number[]): number => Math.hypot(...toCartesian(basis, [a, b, c]));
+  const lengthsAt = (point: number): number[] => {
+    const entries = steps.map(({ shell, step }, at) => {
+      const other = neighbours[point * steps.length + at];
+      const gap = step.map((_, axis) => kPoints[3 * other + axis] - kPoints[3 * point + axis]);
+      const g = step.map((value, axis) => Math.round(value - gap[axis]));
+      return { shell, other, g, crossed: length(g), lengthInvAng: length(gap.map((value, axis) => value + g[axis])) };
+    });
+    entries.sort((a, b) => {
+      const byLength = Math.abs(a.crossed - b.crossed) < 1e-8 ? 0 : a.crossed - b.crossed;
+      return (
+        a.shell - b.shell || byLength || b.g[0] - a.g[0] || b.g[1] - a.g[1] || b.g[2] - a.g[2] || a.other - b.other
+      );
+    });
+    return entries.map(({ lengthInvAng }) => lengthInvAng);
+  };
+  const first = lengthsAt(0);
+  for (let point = 1; point < Math.min(kPoints.length / 3, maxOrderedPoints); point++) {
+    if (lengthsAt(point).some((lengthInvAng, at) => Math.abs(lengthInvAng - first[at]) > tolerance)) return point;
+  }
+  return -1;
 }

@@ -23,8 +23,8 @@ let turn = 0;
 
 function valueFor(keyword) {
   const number = () =>
-    oneOf(keyword.type === "integer" ? "0|1|1|2|2|3|4|7|40|-1|+2" : "0|0.5|1|1d-4|2.5|12.|.3|-1.5|1e1");
-  if (random() < 0.15) return oneOf("|yes|1.5|two|1,5|1/2|2*3|3 eV|3eV|'x'|= 1|,|1 2|1e|-|t|99999999999|1;2");
+    oneOf(keyword.type === "integer" ? "0|1|1|2|2|3|4|7|40|-1|+2|99999999999" : "0|0.5|1|1d-4|2.5|12.|.3|-1.5|1e1");
+  if (random() < 0.15) return oneOf("|yes|1.5|two|1,5|1/2|2*3|3 eV|3eV|'x'|= 1|,|1 2|1e|-|t|1;2");
   if (keyword.type === "logical") return oneOf("true|true|T|.true.|false|F|.false.|on|off|not|0");
   if (keyword.form === "indices") return oneOf("1|2|1-4|1:2,4|3-1|1 2;3|1-8|0|1,1|1-3-5|1, 2,|1,,2|2 - 3|1-30|1-|-2");
   if (keyword.shape) return Array.from({ length: pick([1, 2, 3, 3, 3, 4]) }, number).join(oneOf(" | |,|, "));

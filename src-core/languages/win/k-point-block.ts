@@ -36,7 +36,8 @@ export function writeKPoints(input: WinInput): Fix[] {
 export function sharpenKPoints({ mesh, kPoints }: WinInput): Fix[] {
   if (!mesh || !kPoints) return [];
   const steps = kPoints.values.map((value, index) => value * mesh[index % 3]);
-  if (!steps.every((step) => Math.abs(step - Math.round(step)) < 0.02)) return [];
+  const largestError = steps.reduce((largest, step) => Math.max(largest, Math.abs(step - Math.round(step))), 0);
+  if (!(largestError > 1e-10 && largestError < 0.02)) return [];
   const exact = (row: number): string =>
     mesh.map((count, axis) => (Math.round(steps[3 * row + axis]) / count).toFixed(12)).join("  ");
   return [

@@ -41,7 +41,7 @@ class TreeBuilder implements WinTree {
       name = partOf(name, 0, glued.length);
       [separator, value] = [undefined, within({ start: name.end, end: line.end })];
     }
-    this.settings.push({ ...line, key: name.text.toLowerCase(), name, separator, value });
+    this.settings.push({ start: line.start, end: line.end, key: name.text.toLowerCase(), name, separator, value });
   }
 
   addBlock(syntax: BlockSyntax): void {

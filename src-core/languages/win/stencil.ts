@@ -28,7 +28,12 @@ function shellOptions(input: WinInput): ShellOptions | undefined {
   return { searchShells, tolerance, reach, skipCompleteness, shellList: list?.expand() };
 }
 
-function searchList(cellAng: Lattice, kPoints: Float64Array, mesh: Vector3, options: ShellOptions): Stencil["ofList"] {
+export function searchList(
+  cellAng: Lattice,
+  kPoints: Float64Array,
+  mesh: Vector3,
+  options: ShellOptions,
+): Stencil["ofList"] {
   const search = listShells(cellAng, kPoints, options);
   if (search.status !== "found") return search;
   const neighbours = findNeighbours(cellAng, kPoints, mesh, search.shells, options);

@@ -60,7 +60,9 @@ function readNumbers(keyword: WinKeyword, value: Token, source: Source, flaws: F
   if (fault) return flaws.add("bad-value", readFault(value, fault, expected));
   if (values.includes(undefined)) {
     const message = `Expected ${expected}, but a separator leaves one unread.`;
-    return flaws.add("ignored-text", fractionFinding(value) ?? { span: value, message });
+    // A count or mesh that has no default stays at zero or below, which the program then refuses.
+    const isFatal = type === "integer" && keyword.above === 0 && keyword.default === undefined;
+    return flaws.add(isFatal ? "bad-value" : "ignored-text", fractionFinding(value) ?? { span: value, message });
   }
   const numbers = values as number[];
   const ignored = ignoredText(keyword, value, rest, source);

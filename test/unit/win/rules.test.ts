@@ -66,6 +66,7 @@ const cases = {
     ["write_hr = «yes»", { fixed: "write_hr = true" }],
     ["«num_iter =»"],
     ["kmesh = «4 4»"],
+    ["kmesh = «,»"],
     ["exclude_bands = 1-4, «3»", { message: "3 twice" }],
     ["exclude_bands = 1 «to» 4"],
     ["kmesh = 4\nkslice_b1 = 3*1d0\nexclude_bands = 4:2; 7 - 9,"],
@@ -147,6 +148,7 @@ const cases = {
     [{ cell: sheetCell(30), mesh: meshText([2, 2, 10]).replace(/.*/, "«$&»") }, { message: /search_shells = \d+/ }],
     [{ cell: sheetCell(5), extra: "«shell_list = 1»" }],
   ],
+  "fragile-b-vectors": [[{ cell: marked("unit_cell_cart", "4.261 0 0", "-2.1305 3.69013 0", "0 0 30.93974") }]],
   "shell-list": [["«num_shells = 1»"], ["«shell_list = 1-7»"], ["num_shells = 1\nshell_list = 1"]],
   nnkpts: [
     [`postproc_setup = t\n${marked("nnkpts", "1 2 0 0 0")}`, { message: "multiple" }],
@@ -337,6 +339,7 @@ test("a block that is never closed hides nothing after it, and raises nothing el
 test.each([
   ["a long cell", { cell: sheetCell(30), mesh: meshText([2, 2, 10]) }],
   ["rounded k-points", { mesh: meshText([3, 3, 3], 4) }],
+  ["a rounded cell", { cell: block("unit_cell_cart", "5.73925 0 0", "-2.86963 4.97034 0", "0 0 3.2629") }],
   ["no k-points", { mesh: "mp_grid = 3 3 3" }],
 ])("the first fix mends %s", (_, change) => {
   const [finding] = analyse(winLanguage, file(change)).diagnostics;

@@ -6,7 +6,7 @@ import { excerpt } from "../../../formats/text.js";
 import { listText } from "../../keyword-text.js";
 import type { Finding } from "../../rule.js";
 import { sharpenKPoints, writeKPoints } from "../k-point-block.js";
-import { stencilOf, type Stencil } from "../stencil.js";
+import { searchList, stencilOf, type Stencil } from "../stencil.js";
 import { assignment, findingOn, relatedTo, removal, rule, stated } from "./builders.js";
 
 const fails = (search: Stencil["ofList"]): boolean =>
@@ -32,7 +32,7 @@ const offMesh = rule(
   "error",
   "The k-points must be the points of mp_grid, to enough digits.",
   function* (input) {
-    const { kPoints, mesh, source } = input;
+    const { kPoints, mesh, cellAng, source } = input;
     if (!kPoints || !mesh || kPoints.block.rows.length !== input.kCount || !input.lacksRows("nnkpts")) return;
     const { rows } = kPoints.block;
     const stencil = stencilOf(input);
@@ -55,9 +55,16 @@ const offMesh = rule(
       };
       if (++misfits === maxMisfits) return;
     }
-    if (misfits > 0 || !stencil || !stops || fails(stencil.ofMesh)) return;
-    const message = `Rounding makes the distances between these k-points differ by more than ${stated("kmesh_tol", stencil.options.tolerance)} allows, so no b-vectors are found. Give more digits.`;
-    yield findingOn(input, ["kpoints", "kmesh_tol"], message, sharpenKPoints(input));
+    if (misfits > 0 || !stencil || !cellAng || !stops || fails(stencil.ofMesh)) return;
+    const works = (tolerance: number): boolean =>
+      searchList(cellAng, kPoints.values, mesh, { ...stencil.options, tolerance })?.status === "found";
+    const tolerance = [1e-5, 1e-7, 1e-4].find(works);
+    const fixes = [
+      ...sharpenKPoints(input),
+      ...(tolerance ? [assignment(input, "kmesh_tol", formatNumber(tolerance))] : []),
+    ];
+    const message = `Rounding in the k-points or the cell makes the distances between neighbours differ by more than ${stated("kmesh_tol", stencil.options.tolerance)} allows, so no b-vectors are found. Give more digits.`;
+    yield findingOn(input, ["kpoints", "kmesh_tol"], message, fixes);
   },
 );
 
@@ -95,6 +102,25 @@ const noShells = rule(
     const message = `${shellProblem(status, stencil)}, for this cell and the ${mesh.join(" × ")} mesh.${advice}`;
     const fixes = [...changes.map(([name, value]) => assignment(input, name, value)), ...removal(input, "shell_list")];
     yield findingOn(input, ["shell_list", "mp_grid", "search_shells", "kmesh_tol", "unit_cell_cart"], message, fixes);
+  },
+);
+
+const fragileShells = rule(
+  "fragile-b-vectors",
+  "warning",
+  "Two shells are about kmesh_tol apart, so the b-vector search may fail.",
+  function* (input) {
+    const { cellAng, mesh } = input;
+    const stencil = stencilOf(input);
+    const search = stencil?.ofList ?? stencil?.ofMesh;
+    if (!cellAng || !mesh || !stencil || search?.status !== "found" || !search.isFragile) return;
+    const { tolerance } = shellRemedies(cellAng, mesh, stencil.options);
+    const message = `Two shells of b-vectors differ in length by about ${stated("kmesh_tol", stencil.options.tolerance)}, so the program may mix them up and stop. Give the cell and k-points more digits.`;
+    const fixes =
+      tolerance && tolerance !== stencil.options.tolerance
+        ? [assignment(input, "kmesh_tol", formatNumber(tolerance))]
+        : [];
+    yield findingOn(input, ["unit_cell_cart", "kmesh_tol"], message, fixes);
   },
 );
 
@@ -146,4 +172,4 @@ const explicitNeighbours = rule(
   },
 );
 
-export const meshRules = [count, offMesh, noShells, shellList, explicitNeighbours];
+export const meshRules = [count, offMesh, noShells, fragileShells, shellList, explicitNeighbours];

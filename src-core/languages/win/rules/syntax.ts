@@ -145,11 +145,11 @@ const unknownBlock = rule(
   },
 );
 
-function frameFault(block: Block, { newline, text }: Source): Finding | undefined {
+function frameFault(block: Block, source: Source): Finding | undefined {
   const { key, begin, closing, heading } = block;
   const name = key ?? excerpt(blockWord(block));
   if (!begin) {
-    const fixes = key ? [replace(spanAt(block.start), `begin ${key}${newline}`, `Add begin ${key}`)] : [];
+    const fixes = key ? [replace(spanAt(block.start), `begin ${key}${source.newline}`, `Add begin ${key}`)] : [];
     return {
       span: heading,
       message: `${excerpt(heading.text)} closes nothing: no begin ${name} comes before it.`,
@@ -158,8 +158,8 @@ function frameFault(block: Block, { newline, text }: Source): Finding | undefine
   }
   if (!key) return undefined;
   if (!closing) {
-    const lineEnd = block.end + text.slice(block.end, block.body.end).search(/[\r\n]|$/);
-    const fix = replace(spanAt(lineEnd), `${newline}end ${key}`, `Add end ${key}`);
+    const lineEnd = block.end + source.text.slice(block.end, block.body.end).search(/[\r\n]|$/);
+    const fix = replace(spanAt(lineEnd), `${source.newline}end ${key}`, `Add end ${key}`);
     return { span: begin, message: `This block is never closed. Add end ${key} after its last row.`, fixes: [fix] };
   }
   if (closing.text.toLowerCase().includes(key)) return undefined;
