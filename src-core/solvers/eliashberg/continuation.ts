@@ -69,39 +69,47 @@ export function continueIteratively(
 }
 
 /**
- * The equations on the real axis alone, cut off at the end of the grid. The imaginary parts of the self-energies are
- * convolutions of the densities of states, and the real parts follow by Kramers-Kronig.
+ * The equations on the real axis alone. The imaginary parts of the self-energies are convolutions of the densities of
+ * states, and the real parts follow by Kramers-Kronig. Only the Coulomb term stops at the end of the grid: cutting the
+ * phonon terms there too would put an error of order ω_phonon/ω_cutoff into Z.
  */
-export function solveOnRealAxis(
-  model: EliashbergModel,
-  start: RealAxisSolution,
-  options: IterationOptions = {},
-): RealAxisSolution {
+export function solveOnRealAxis(model: EliashbergModel, start: RealAxisSolution, options: IterationOptions = {}): RealAxisSolution {
   requireConstantDos(model);
   const grid = { stepMeV: start.omegaMeV[0], count: start.omegaMeV.length };
-  const kernel = new RealKernel(model.modes, grid, start.temperatureK, 4);
-  const { length } = kernel;
-  const fft = fftOf(length);
-  // Maclaurin's rule for the principal value: every other point, with twice the weight.
-  const hilbert = complexZeros(length);
-  for (let j = 1; j < length / 2; j += 2) [hilbert.re[j], hilbert.re[length - j]] = [-2 / j, 2 / j];
-  fft.forward(hilbert.re, hilbert.im);
+  const kernel = new RealKernel(model.modes, grid, start.temperatureK, 5);
+  const end = Math.ceil(1.5 * grid.count) + kernel.reach;
+  const realParts = kramersKronig(kernel.length, end, grid.count);
   const selfEnergies: SelfEnergies = (gap) => {
-    const { normal, anomalous } = kernel.densities(gap, grid.stepMeV, grid.count, grid.count);
+    const { normal, anomalous } = kernel.densities(gap, grid.stepMeV, end + kernel.reach, end + kernel.reach);
     let coulombMeV = 0;
-    for (let index = 1; index <= grid.count; index++)
-      coulombMeV -= model.muStar * grid.stepMeV * anomalous.re[index] * kernel.tanh[index];
+    for (let index = 1; index <= grid.count; index++) coulombMeV -= model.muStar * grid.stepMeV * anomalous.re[index] * kernel.tanh[index];
     const rates = kernel.scatter({ re: normal.re, im: anomalous.re });
-    const [re, im] = [rates.re.slice(), rates.im.slice()];
-    fft.forward(re, im);
-    for (let k = 0; k < length; k++) [re[k], im[k]] = [-hilbert.im[k] * im[k], hilbert.im[k] * re[k]];
-    fft.inverse(re, im);
-    return {
-      normal: { re, im: rates.re.map((rate) => Math.PI * rate) },
-      anomalous: { re: im.map((value) => value + coulombMeV), im: rates.im.map((rate) => Math.PI * rate) },
-    };
+    const [even, odd] = [rates.re, rates.im].map((values) => values.map((rate) => Math.PI * rate));
+    const parts = realParts(even, odd);
+    return { normal: { re: parts.ofEven, im: even }, anomalous: { re: parts.ofOdd.map((value) => value + coulombMeV), im: odd } };
   };
   return settle(selfEnergies, start.gapMeV, grid, start.temperatureK, options);
+}
+
+/**
+ * (1/π) P∫ f(x)/(x − ω) dx up to index `count`, for an even f that is constant past index `end` and an odd f that
+ * falls as 1/x there.
+ */
+function kramersKronig(length: number, end: number, count: number): (even: Float64Array, odd: Float64Array) => { ofEven: Float64Array; ofOdd: Float64Array } {
+  const fft = fftOf(length);
+  // Maclaurin's rule for the principal value: every other point, with twice the weight.
+  const rule = complexZeros(length);
+  for (let j = 1; j < length / 2; j += 2) [rule.re[j], rule.re[length - j]] = [-2 / (Math.PI * j), 2 / (Math.PI * j)];
+  fft.forward(rule.re, rule.im);
+  const tail = tabulate(count + 1, (index) => ((2 / Math.PI) * Math.atanh(index / end) * end) / index);
+  return (even, odd) => {
+    const re = even.map((value) => value - even[end]).fill(0, end + 1, length - end);
+    const im = odd.slice().fill(0, end + 1, length - end);
+    fft.forward(re, im);
+    for (let k = 0; k < length; k++) [re[k], im[k]] = [-rule.im[k] * im[k], rule.im[k] * re[k]];
+    fft.inverse(re, im);
+    return { ofEven: re, ofOdd: tail.map((share, index) => im[index] + share * odd[end]) };
+  };
 }
 
 function settle(
