@@ -20,7 +20,7 @@ const core = (name, above) =>
   layer(`src-core/${name}`, [...edges, "jobs", ...above], [...editor, ...protocol, "node:*"]);
 
 export default typescript.config(
-  { ignores: ["dist", ".vscode-test"] },
+  { ignores: ["dist", ".vscode-test", "src-core/numerics/kernel/binary.js"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: "error" } },
   {
@@ -43,4 +43,8 @@ export default typescript.config(
   core("formats", ["languages", "figures", "solvers"]),
   core("crystal", middle),
   core("numerics", [...middle, "crystal"]),
+  {
+    ...layer("src-core/numerics", [...edges, "jobs", ...middle, "crystal"], [...editor, ...protocol]),
+    files: ["src-core/numerics/kernel/pool.ts"],
+  },
 );

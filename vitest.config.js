@@ -13,7 +13,7 @@ const layer = (name, options) => ({
 
 export default defineConfig({
   test: {
-    globalSetup: ["test/support/global-setup.ts"],
+    globalSetup: ["scripts/build-kernel.js", "test/support/global-setup.ts"],
     maxWorkers: 2,
     projects: [
       ...["unit", "conformance", "grammar", "protocol", "cli"].map((name) => layer(name)),

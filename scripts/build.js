@@ -2,9 +2,11 @@
 import { build } from "esbuild";
 import fs from "node:fs";
 import path from "node:path";
+import buildKernel from "./build-kernel.js";
 
 process.chdir(path.resolve(import.meta.dirname, ".."));
 fs.rmSync("dist", { recursive: true, force: true });
+await buildKernel();
 
 const common = { bundle: true, minify: true, metafile: true, logLevel: "warning" };
 const forNode = { ...common, platform: "node", target: "node20", mainFields: ["module", "main"] };

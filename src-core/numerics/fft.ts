@@ -1,6 +1,6 @@
-import { passOfRadix } from "./fft-passes.js";
+import { loadKernel } from "./kernel/kernel.js";
 
-type Transform = (re: Float64Array, im: Float64Array) => void;
+type Transform = (re: Float64Array, im: Float64Array, scale: number) => void;
 
 const MAX_PLANS = 8;
 const plans = new Map<number, Fft>();
@@ -13,25 +13,24 @@ export class Fft {
     if (!Number.isInteger(length) || length < 1) {
       throw new RangeError(`The length of an FFT must be a positive integer, not ${length}.`);
     }
-    const radices = radicesOf(length);
-    this.transform = radices ? stockham(length, radices) : bluestein(length);
+    this.transform = fastLength(length) === length ? mixedRadix(length) : bluestein(length);
   }
 
   /** Xₖ = Σⱼ xⱼ e^(−2πi jk/n) */
   forward(re: Float64Array, im: Float64Array): void {
-    if (re.length !== this.length || im.length !== this.length) {
-      throw new RangeError(`An FFT of length ${this.length} was given ${re.length} and ${im.length} values.`);
-    }
-    this.transform(re, im);
+    this.check(re, im);
+    this.transform(re, im, 1);
   }
 
   /** xⱼ = (1/n) Σₖ Xₖ e^(2πi jk/n) */
   inverse(re: Float64Array, im: Float64Array): void {
-    this.forward(im, re); // swapping the parts reverses the sign of the exponent
-    const scale = 1 / this.length;
-    for (let index = 0; index < re.length; index++) {
-      re[index] *= scale;
-      im[index] *= scale;
+    this.check(re, im);
+    this.transform(im, re, 1 / this.length); // swapping the parts reverses the sign of the exponent
+  }
+
+  private check(re: Float64Array, im: Float64Array): void {
+    if (re.length !== this.length || im.length !== this.length) {
+      throw new RangeError(`An FFT of length ${this.length} was given ${re.length} and ${im.length} values.`);
     }
   }
 }
@@ -59,75 +58,50 @@ export function fastLength(atLeast: number): number {
   return best;
 }
 
-function radicesOf(length: number): number[] | undefined {
-  const radices: number[] = [];
-  let rest = length;
-  for (const radix of [4, 5, 3, 2]) {
-    for (; rest % radix === 0; rest /= radix) radices.push(radix);
+function mixedRadix(n: number): Transform {
+  const kernel = loadKernel();
+  const fine = kernel.exports.FINE_ROOTS.value;
+  const roots = new Float64Array(2 * (fine + Math.ceil(n / fine)));
+  for (let index = 0; 2 * index < roots.length; index++) {
+    const j = index < fine ? index % n : (index - fine) * fine;
+    const angle = (-2 * Math.PI * (2 * j > n ? j - n : j)) / n;
+    roots[2 * index] = Math.cos(angle);
+    roots[2 * index + 1] = Math.sin(angle);
   }
-  return rest === 1 ? radices : undefined;
-}
-
-/** e^(−2πi j/n), each as the product of a coarse and a fine root, which takes only 4√n sines and cosines. */
-function rootsOfUnity(n: number): [Float64Array, Float64Array] {
-  const [re, im] = [new Float64Array(n), new Float64Array(n)];
-  const block = Math.ceil(Math.sqrt(n));
-  const angle = (j: number): number => (-2 * Math.PI * (2 * j > n ? j - n : j)) / n;
-  for (let j = 0; j < block; j++) {
-    re[j] = Math.cos(angle(j));
-    im[j] = Math.sin(angle(j));
-  }
-  for (let start = block; start < n; start += block) {
-    const c = Math.cos(angle(start));
-    const s = Math.sin(angle(start));
-    for (let j = 0, count = Math.min(block, n - start); j < count; j++) {
-      re[start + j] = re[j] * c - im[j] * s;
-      im[start + j] = re[j] * s + im[j] * c;
-    }
-  }
-  return [re, im];
-}
-
-function stockham(n: number, radices: readonly number[]): Transform {
-  const [wRe, wIm] = rootsOfUnity(n);
-  const [spareRe, spareIm] = [new Float64Array(n), new Float64Array(n)];
-  return (re, im) => {
-    let stride = 1;
-    let inSpare = false;
-    for (const radix of radices) {
-      const m = n / (stride * radix);
-      if (inSpare) passOfRadix[radix](m, stride, spareRe, spareIm, re, im, wRe, wIm);
-      else passOfRadix[radix](m, stride, re, im, spareRe, spareIm, wRe, wIm);
-      inSpare = !inSpare;
-      stride *= radix;
-    }
-    if (inSpare) {
-      re.set(spareRe);
-      im.set(spareIm);
-    }
+  return (re, im, scale) => {
+    const start = kernel.reserve(4 * n + roots.length);
+    const { values } = kernel;
+    values.set(re, start);
+    values.set(im, start + n);
+    values.set(roots, start + 4 * n);
+    const result = (kernel.exports.fft(8 * start, 8 * (start + 2 * n), 8 * (start + 4 * n), n, scale) >>> 0) / 8;
+    re.set(values.subarray(result, result + n));
+    im.set(values.subarray(result + n, result + 2 * n));
+    kernel.top = start;
   };
 }
 
 /** With jk = (j² + k² − (k − j)²)/2, the transform is a convolution with the chirp e^(iπj²/n). */
 function bluestein(n: number): Transform {
-  const padded = new Fft(fastLength(2 * n - 1));
+  const length = fastLength(2 * n - 1);
+  const padded = mixedRadix(length);
   const [chirpRe, chirpIm] = [new Float64Array(n), new Float64Array(n)];
-  const [filterRe, filterIm, workRe, workIm] = Array.from({ length: 4 }, () => new Float64Array(padded.length));
-  const [wRe, wIm] = rootsOfUnity(2 * n);
+  const [filterRe, filterIm, workRe, workIm] = Array.from({ length: 4 }, () => new Float64Array(length));
   for (let j = 0, square = 0; j < n; square = (square + 2 * j + 1) % (2 * n), j++) {
-    chirpRe[j] = wRe[square];
-    chirpIm[j] = wIm[square];
-    filterRe[j] = filterRe[(padded.length - j) % padded.length] = wRe[square] / padded.length;
-    filterIm[j] = filterIm[(padded.length - j) % padded.length] = -wIm[square] / padded.length;
+    const angle = (-Math.PI * (square > n ? square - 2 * n : square)) / n;
+    chirpRe[j] = Math.cos(angle);
+    chirpIm[j] = Math.sin(angle);
+    filterRe[j] = filterRe[(length - j) % length] = chirpRe[j] / length;
+    filterIm[j] = filterIm[(length - j) % length] = -chirpIm[j] / length;
   }
-  padded.forward(filterRe, filterIm);
-  return (re, im) => {
+  padded(filterRe, filterIm, 1);
+  return (re, im, scale) => {
     multiplyEach(re, im, chirpRe, chirpIm);
     workRe.fill(0, n).set(re);
     workIm.fill(0, n).set(im);
-    padded.forward(workRe, workIm);
+    padded(workRe, workIm, 1);
     multiplyEach(workRe, workIm, filterRe, filterIm);
-    padded.forward(workIm, workRe);
+    padded(workIm, workRe, scale);
     re.set(workRe.subarray(0, n));
     im.set(workIm.subarray(0, n));
     multiplyEach(re, im, chirpRe, chirpIm);

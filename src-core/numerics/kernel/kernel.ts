@@ -1,0 +1,87 @@
+import { wasmBase64 } from "./binary.js";
+
+interface Memory {
+  readonly buffer: SharedArrayBuffer;
+  grow(pages: number): number;
+}
+
+// TypeScript declares WebAssembly only together with the DOM.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => Memory;
+  Instance: new (module: object, imports: object) => { exports: KernelExports };
+};
+
+/** See assembly/index.ts. */
+interface KernelExports {
+  readonly SCRATCH_BYTES: { readonly value: number };
+  readonly UNCLAIMED: { readonly value: number };
+  readonly UNFINISHED: { readonly value: number };
+  readonly FINE_ROOTS: { readonly value: number };
+  fft(data: number, spare: number, roots: number, length: number, scale: number): number;
+  setOperand(index: number, re: number, im: number, rowStep: number, columnStep: number, imSign: number): void;
+  setProduct(rows: number, columns: number, depth: number, scale: number, threads: number): number;
+  addTile(tile: number, scratch: number): void;
+  claimTiles(scratch: number): void;
+}
+
+export const MAX_THREADS = 32;
+const PAGE_BYTES = 2 ** 16;
+const MAX_PAGES = 2 ** 16 - 1;
+
+/** The compiled kernels and their memory: a page of control words, scratch space for each thread, then a stack. */
+export class Kernel {
+  readonly module = new WebAssembly.Module(Buffer.from(wasmBase64, "base64"));
+  readonly memory = createMemory();
+  readonly exports = new WebAssembly.Instance(this.module, { env: { memory: this.memory } }).exports;
+  /** The whole memory. Growing replaces this view, and leaves the earlier ones valid. */
+  values = new Float64Array(this.memory.buffer);
+  /** The first free index of `values`. Setting it back frees what was reserved since. */
+  top = 0;
+  private readonly buffers = new WeakSet<ArrayBufferLike>([this.values.buffer]);
+  private readonly scratchBytes = this.exports.SCRATCH_BYTES.value;
+
+  constructor() {
+    this.reserve(this.scratchAddress(MAX_THREADS) / 8);
+  }
+
+  scratchAddress(thread: number): number {
+    return PAGE_BYTES + thread * this.scratchBytes;
+  }
+
+  /** The index in `values` of room for `count` numbers, which starts on a cache line. */
+  reserve(count: number): number {
+    const start = this.top;
+    const end = start + Math.ceil(count / 8) * 8;
+    if (end > this.values.length) {
+      const pages = Math.ceil((end * 8) / PAGE_BYTES);
+      if (pages > MAX_PAGES) {
+        throw new RangeError(`The arrays need ${(end / 2 ** 27).toFixed(1)} GiB, and the kernels can hold 4 GiB.`);
+      }
+      this.memory.grow(pages - this.values.byteLength / PAGE_BYTES);
+      this.values = new Float64Array(this.memory.buffer);
+      this.buffers.add(this.values.buffer);
+    }
+    this.top = end;
+    return start;
+  }
+
+  holds(array: Float64Array): boolean {
+    return this.buffers.has(array.buffer);
+  }
+}
+
+function createMemory(): Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+  } catch (cause) {
+    const advice = "Raise the limit on virtual memory (ulimit -v), or set NODE_OPTIONS=--disable-wasm-trap-handler.";
+    throw new Error(`WebAssembly could not reserve its 10 GiB of address space. ${advice}`, { cause });
+  }
+}
+
+let loaded: Kernel | undefined;
+
+export function loadKernel(): Kernel {
+  return (loaded ??= new Kernel());
+}
