@@ -245,3 +245,8 @@ test("past 5000 settings a namelist gets a notice, and its defaults are unknown"
   check("syntax", body, { severity: "warning" });
   expect(analyse(toy, file(body)).input.integer("i")).toBeUndefined();
 });
+
+test("a substring must rise, and lie inside the string", () => {
+  for (const range of ["(2:1)", "(0:2)", "(1:9)"]) check("bad-index", `s«${range}» = 'a'`);
+  check("bad-index", "s(1:8) = 'a'");
+});

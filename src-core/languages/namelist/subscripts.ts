@@ -39,7 +39,10 @@ export function resolveTarget(keyword: Keyword, subscripts: string | undefined):
   const size = elementCount(keyword);
   const [inner, substring] = subscripts?.match(/(?<=\()[^)]*/g) ?? [];
   const { name, shape } = keyword;
-  const isSubstring = (range: string): boolean => keyword.type === "string" && /^[\d\s]*:[\d\s]*$/.test(range);
+  const isSubstring = (range: string): boolean =>
+    keyword.type === "string" &&
+    /^[\d\s]*:[\d\s]*$/.test(range) &&
+    readStride(range, 1, keyword.length ?? Number.MAX_SAFE_INTEGER) !== undefined;
   if (inner === undefined || (!shape && isSubstring(inner))) return { count: size, position: (nth) => nth };
   if (!shape) return `${name} is not an array, so it takes no index.`;
   if (substring !== undefined && !isSubstring(substring))

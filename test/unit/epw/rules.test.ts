@@ -54,6 +54,7 @@ const cases: [string, string, string, Record<string, unknown>?][] = [
   ["gridsamp-range", `${solver} «gridsamp=4»`, `${solver} gridsamp=3`],
   ["gridsamp-range", `${solver} «gridsamp=2»`, `${solver} gridsamp=1`, { in: "5.8" }],
   ["sparse-ir-needs-aniso-fbw", "eliashberg=T «gridsamp=2»", "eliashberg=T gridsamp=2 fbw=T"],
+  ["sparse-ir-needs-basis", `${solver} «gridsamp=2»`, `${solver} gridsamp=2 filirobj='ir.dat'`],
   ["fft-with-liso", `${solver} «gridsamp=3»`, "eliashberg=T laniso=T gridsamp=3"],
   ["gridsamp-crashes", `${solver} «gridsamp=-1»`, "eliashberg=T laniso=T limag=T fbw=T gridsamp=3", { as: "warning" }],
   ["negative-frequencies-limits", "eliashberg=T «positive_matsu=F»", "eliashberg=T fbw=T positive_matsu=F"],

@@ -2,6 +2,7 @@
 import { combination, ordered, range, type Scope } from "./builders.js";
 import {
   anyOf,
+  blank,
   given,
   inReleases,
   noneOn,
@@ -173,6 +174,12 @@ const frequencyRules = [
     [sampling(2), anyOf(off("fbw"), on("liso"))],
     "Sparse-IR sampling is for the anisotropic full-bandwidth equations.",
     since59,
+  ),
+  combination(
+    "sparse-ir-needs-basis",
+    [sampling(2), blank("filirobj")],
+    "Sparse-IR sampling reads its basis from that file.",
+    { since: "5.9", stage: matsubaraSolver },
   ),
   combination("fft-with-liso", [sampling(3), on("liso")], "Sums by FFT are for the anisotropic equations.", since59),
   combination(
