@@ -1,6 +1,11 @@
-import { describeFailure } from "../src-core/jobs/failure.js";
+import { describeFailure, type Failure } from "../src-core/jobs/failure.js";
 import { diagnosticText } from "./check.js";
 import { exitStatus, printError, printJson } from "./output.js";
+
+const remedies: Partial<Record<Failure["kind"], string>> = {
+  "foreign-files": " Use --force to replace them, or --out.",
+  "ambiguous-unit": ". Name it with --set unit=…",
+};
 
 /** Runs a command on a file. A failure becomes a message, an exit status and, with `--json`, still one JSON value. */
 export function reportingFailure(file: string, json: boolean | undefined, command: () => number): number {
@@ -10,7 +15,7 @@ export function reportingFailure(file: string, json: boolean | undefined, comman
     const { kind, message, diagnostics } = describeFailure(error);
     if (json) printJson({ error: message, diagnostics });
     if (diagnostics) for (const diagnostic of diagnostics) console.error(diagnosticText(file, diagnostic));
-    else printError(kind === "foreign-files" ? `${message} Use --force to replace them, or --out.` : message);
-    return kind === "input" ? exitStatus.failed : exitStatus.usage;
+    else printError(message + (remedies[kind] ?? ""));
+    return kind === "input" || kind === "ambiguous-unit" ? exitStatus.failed : exitStatus.usage;
   }
 }

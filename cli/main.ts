@@ -16,6 +16,7 @@ function number(holds: (value: number) => boolean, demand: string): (text: strin
 
 const real = number(() => true, "a number");
 const positive = number((value) => value > 0, "a positive number");
+const notNegative = number((value) => value >= 0, "a number from 0");
 const whole = number((value) => Number.isInteger(value) && value > 0, "a whole number from 1");
 const pixels = number((value) => value >= 200 && value <= 10_000, "from 200 to 10000");
 
@@ -52,7 +53,7 @@ program
 
 program
   .command("run")
-  .description("run the job that an input describes")
+  .description("run a CONF3.INI, an isotropic epw.in, a *.isome.toml or a bare α²F file")
   .argument("<file>")
   .option("--out <dir>", "where the results go; by default migdal-out/<file name> beside the input")
   .option("--set <key=value>", "change a setting for this run; may be repeated", assignment)
@@ -60,6 +61,9 @@ program
   .option("--force", "replace files that Migdal did not write")
   .option("--fit-bare-band", "CONF3.INI: also fit A1 and A2")
   .option("--write-bare-band", "CONF3.INI: fit A1 and A2, and write them into the file")
+  .option("--tc", "CONF3.INI: go on from the fit to Tc")
+  .option("--mu-star <value>", "the μ* to use instead of the input's", notNegative)
+  .option("--measured-tc <K>", "find the μ* that gives this Tc, and run with it", positive)
   .addOption(epwOption)
   .addOption(jsonOption)
   .action(async (file, flags) => void (process.exitCode = (await import("./run.js")).run(file, flags)));

@@ -14,6 +14,9 @@ export interface RunFlags {
   force?: boolean;
   fitBareBand?: boolean;
   writeBareBand?: boolean;
+  tc?: boolean;
+  muStar?: number;
+  measuredTc?: number;
   epw?: string;
   json?: boolean;
 }
@@ -23,7 +26,13 @@ export function run(file: string, flags: RunFlags): number {
   return reportingFailure(file, json, () => {
     if (writeBareBand && set)
       throw new UsageError("--write-bare-band cannot go with --set: the band would not fit the file as it stands.");
-    const request = { file, overrides: set, threads, fitBareBand: flags.fitBareBand ?? writeBareBand, pinned: { epw } };
+    const options = {
+      fitBareBand: flags.fitBareBand ?? writeBareBand,
+      withTc: flags.tc,
+      muStar: flags.muStar,
+      measuredTcK: flags.measuredTc,
+    };
+    const request = { ...options, file, overrides: set, threads, pinned: { epw } };
     const outcome = runInput(
       request,
       throttled((message) => console.error(message), 1000),
@@ -39,7 +48,7 @@ export function run(file: string, flags: RunFlags): number {
       console.log(`${outcome.summary}\n${outcome.converged ? "Converged" : "NOT CONVERGED"}. Results are in ${folder}`);
     for (const warning of outcome.warnings) printError(`warning: ${warning}`);
     if (outcome.proposal && writeBareBand) editFile(file, outcome.source, outcome.proposal.edits);
-    if (outcome.proposal)
+    if (outcome.proposal && options.fitBareBand)
       console.error(
         writeBareBand ? `A1 and A2 are written into ${file}.` : "--write-bare-band writes A1 and A2 into the file.",
       );

@@ -4,10 +4,22 @@ export interface Figure {
   readonly panels: readonly Panel[];
   /** The headline values, shown above the panels. */
   readonly numbers?: readonly { readonly label: string; readonly text: string }[];
+  /** How the input was read. */
+  readonly notes?: readonly string[];
   /** What the reader must know before trusting the plot. */
   readonly notices?: readonly string[];
   /** The file's columns, from which the reader may choose others. */
   readonly columns?: Columns;
+  readonly slider?: Slider;
+}
+
+/** A value that the reader may change, to get a new figure. */
+export interface Slider {
+  readonly label: string;
+  readonly value: number;
+  readonly min: number;
+  readonly max: number;
+  readonly step: number;
 }
 
 export interface Panel {

@@ -1,4 +1,5 @@
 // What went wrong with a job, as plain data for the command line and the editor.
+import { AmbiguousUnitError, type UnitChoice } from "../formats/energy-unit.js";
 import { FileError, UnreadableFileError } from "../formats/file-error.js";
 import { UnsolvableError } from "../solvers/progress.js";
 import type { LocatedDiagnostic } from "./check.js";
@@ -8,8 +9,9 @@ import { ForeignFilesError, SaveError } from "./save.js";
 
 export interface Failure {
   /** `input`: it has errors or admits no answer. `usage`: also a file that cannot be read or written. `bug`: ours. */
-  readonly kind: "input" | "usage" | "foreign-files" | "bug";
+  readonly kind: "input" | "usage" | "foreign-files" | "ambiguous-unit" | "bug";
   readonly message: string;
+  readonly unitChoices?: readonly UnitChoice[];
   readonly diagnostics?: readonly LocatedDiagnostic[];
 }
 
@@ -17,6 +19,7 @@ export function describeFailure(error: unknown): Failure {
   if (!(error instanceof Error)) return { kind: "bug", message: String(error) };
   const { message } = error;
   if (error instanceof InvalidInputError) return { kind: "input", message, diagnostics: error.diagnostics };
+  if (error instanceof AmbiguousUnitError) return { kind: "ambiguous-unit", message, unitChoices: error.choices };
   if (error instanceof ForeignFilesError) return { kind: "foreign-files", message };
   if ([UsageError, UnreadableFileError, SaveError].some((kind) => error instanceof kind))
     return { kind: "usage", message };

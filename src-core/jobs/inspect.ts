@@ -28,5 +28,7 @@ export function inspectFile(file: string): Inspection {
 
 /** The figure that the editor shows: a preview or, for an input, its result, of which nothing is saved. */
 export function figureOf(file: string): { figure: Figure; converged: boolean } {
-  return inputTitle(file) ? runInput({ file }) : { figure: previewFile(file).figure, converged: true };
+  if (!inputTitle(file)) return { figure: previewFile(file).figure, converged: true };
+  const { figure, converged } = runInput({ file });
+  return { figure: figure(), converged };
 }

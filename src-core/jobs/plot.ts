@@ -33,7 +33,10 @@ export function plotFile(file: string, options: PlotOptions): { converged: boole
     throw new UsageError(`${output} exists and is not a plot by Migdal. Use --force to replace it.`);
   const { figure: whole, converged } = figureOf(file);
   const figure = withChosenColumns(whole, options);
-  const { width = figure.panels.length > 1 ? 1100 : 760, height = figure.panels.length > 2 ? 820 : 540 } = options;
+  const {
+    width = figure.panels.length > 4 ? 1400 : figure.panels.length > 1 ? 1100 : 760,
+    height = figure.panels.length > 2 ? 820 : 540,
+  } = options;
   writeWhole(
     output,
     ending === ".csv" ? figureCsv(figure) : figureSvg(figure, { logX, logY }, themes[theme], width, height),

@@ -1,5 +1,7 @@
 // text -> syntax tree -> typed settings + diagnostics -> solver -> result. Nothing here writes to disk.
 import path from "node:path";
+import { FileError } from "../formats/file-error.js";
+import { AmbiguousUnitError, looksLikeSpectrum } from "../formats/spectrum.js";
 import type { Context } from "../languages/language.js";
 import { maxInputBytes } from "../languages/limits.js";
 import { languageById, recogniseLanguage } from "../languages/registry.js";
@@ -7,11 +9,13 @@ import type { PinnedReleases } from "../languages/release.js";
 import { isError } from "../languages/rule.js";
 import { withoutSilenced } from "../languages/silence.js";
 import { applyEdits, Source } from "../languages/source.js";
+import { setThreadCount } from "../numerics/kernel/pool.js";
 import { noProgress, type Progress } from "../solvers/progress.js";
 import { locate, type LocatedDiagnostic } from "./check.js";
 import { DiskFolder } from "./disk-folder.js";
 import { readSource } from "./disk.js";
-import { UsageError, type Job, type JobOptions, type JobOutcome } from "./job.js";
+import { runSpectrum, spectrumHeadline } from "./eliashberg/bare-spectrum.js";
+import { UsageError, type Job, type JobOptions, type JobOutcome, type Override } from "./job.js";
 import { jobs } from "./registry.js";
 
 export interface RunRequest extends JobOptions {
@@ -20,8 +24,9 @@ export interface RunRequest extends JobOptions {
   readonly unsaved?: Readonly<Record<string, string>>;
   /** The language that the user has chosen; by default it is recognised. */
   readonly languageId?: string;
-  readonly overrides?: readonly (readonly [key: string, value: string])[];
+  readonly overrides?: readonly Override[];
   readonly pinned?: PinnedReleases;
+  readonly threads?: number;
 }
 
 export interface Run extends JobOutcome {
@@ -46,24 +51,48 @@ export class InvalidInputError extends Error {
   }
 }
 
-export function jobFor(source: Source, languageId?: string): Job | undefined {
-  const language = languageById(languageId ?? "") ?? recogniseLanguage(source);
-  return jobs.find((job) => job.language === language);
+/** What each option is for, to refuse it elsewhere. */
+const optionPurposes: Readonly<Record<keyof JobOptions, string>> = {
+  fitBareBand: "A bare band is fitted for a CONF3.INI only",
+  withTc: "Only a CONF3.INI needs to be asked for Tc",
+  muStar: "This input has no μ*",
+  measuredTcK: "This input has no Tc",
+};
+
+function requireKnownOptions(request: RunRequest, known: Job["options"]): void {
+  const foreign = (Object.keys(optionPurposes) as (keyof JobOptions)[]).find(
+    (name) => request[name] !== undefined && !known.includes(name),
+  );
+  if (foreign) throw new UsageError(`${request.file}: ${optionPurposes[foreign]}.`);
 }
 
-export function runInput(request: RunRequest, progress: Progress = noProgress): Run {
-  const { file, unsaved = {}, overrides = [], pinned = {} } = request;
+interface Opened {
+  readonly source: Source;
+  readonly context: Context;
+  /** Undefined for a file in no language, which may still be a spectrum. */
+  readonly job?: Job;
+}
+
+function open({ file, unsaved = {}, pinned = {}, languageId = "" }: RunRequest): Opened {
   const unsavedText = (name: string): string | undefined => (Object.hasOwn(unsaved, name) ? unsaved[name] : undefined);
   const text = unsavedText(path.resolve(file));
-  let source = text === undefined ? readSource(file, maxInputBytes) : new Source(path.basename(file), text);
-  const job = jobFor(source, request.languageId) ?? refuse(source, file);
-  const folder = new DiskFolder(path.dirname(file), unsavedText);
-  const context: Context = { folder, pinned };
-  for (const [key, value] of overrides) {
+  const source = text === undefined ? readSource(file, maxInputBytes) : new Source(path.basename(file), text);
+  const language = languageById(languageId) ?? recogniseLanguage(source);
+  const job = jobs.find((candidate) => candidate.language === language);
+  if (language && !job) throw new UsageError(`${file}: Migdal checks ${language.title} inputs but does not run them.`);
+  return { source, job, context: { folder: new DiskFolder(path.dirname(file), unsavedText), pinned } };
+}
+
+function checked(
+  job: Job,
+  { source: original, context }: Opened,
+  { file, overrides = [] }: RunRequest,
+): Pick<Run, "source" | "diagnostics"> & { input: unknown } {
+  const source = overrides.reduce((current, [key, value]) => {
     if (/[\r\n]/.test(value)) throw new UsageError(`The value of ${key} must be on one line.`);
-    const edits = job.override(job.language.read(source, context), key, value);
-    source = new Source(source.name, applyEdits(source.text, edits), source.encoding);
-  }
+    const edits = job.override(job.language.read(current, context), key, value);
+    return new Source(current.name, applyEdits(current.text, edits), current.encoding);
+  }, original);
   const { input, diagnostics } = job.language.analyse(source, context);
   // Silencing hides a message; it does not make a faulty input runnable.
   const shown = new Set(withoutSilenced(diagnostics, source, []));
@@ -71,19 +100,43 @@ export function runInput(request: RunRequest, progress: Progress = noProgress): 
     .filter((found) => isError(found) || shown.has(found))
     .map((found) => locate(found, source, file));
   if (located.some(isError)) throw new InvalidInputError(file, located);
-  const outcome = job.run(input, request, progress);
+  return { source, input, diagnostics: located };
+}
+
+function runBare(source: Source, request: RunRequest, progress: Progress): JobOutcome {
+  try {
+    return runSpectrum(source, request.overrides ?? [], request, progress);
+  } catch (error) {
+    const isMeantAsOne = error instanceof AmbiguousUnitError || looksLikeSpectrum(source.name, source.text);
+    if (!(error instanceof FileError) || isMeantAsOne) throw error;
+    throw new UsageError(
+      `${request.file}: this is not an input that Migdal knows, nor an α²F spectrum (${error.reason}).`,
+    );
+  }
+}
+
+export function runInput(request: RunRequest, progress: Progress = noProgress): Run {
+  const { file } = request;
+  const opened = open(request);
+  const { job } = opened;
+  requireKnownOptions(request, job?.options ?? ["muStar", "measuredTcK"]);
+  setThreadCount(request.threads);
+  const { source, input, diagnostics } = job
+    ? checked(job, opened, request)
+    : { ...opened, input: undefined, diagnostics: [] };
+  const outcome = job ? job.run(input, request, progress) : runBare(source, request, progress);
   const dependencies = [
     path.resolve(file),
     ...outcome.dataFiles.map(({ name }) => path.resolve(path.dirname(file), name)),
   ];
-  return { ...outcome, job: job.id, file, source, diagnostics: located, dependencies };
+  return { ...outcome, job: job?.id ?? "isome", file, source, diagnostics, dependencies };
 }
 
-function refuse(source: Source, file: string): never {
-  const language = recogniseLanguage(source);
-  const runnable = jobs.map((job) => job.language.title).join(", ");
-  const what = language
-    ? `Migdal checks ${language.title} inputs but does not run them`
-    : "this is not an input that Migdal knows";
-  throw new UsageError(`${file}: ${what}. It runs inputs of: ${runnable}.`);
+/** The main numbers of a run in one line; undefined for a file that asks for nothing that Migdal computes. */
+export function headlineOfInput(request: RunRequest): string | undefined {
+  const opened = open(request);
+  const { job, source, context } = opened;
+  if (!job) return looksLikeSpectrum(source.name, source.text) ? spectrumHeadline(source) : undefined;
+  if (job.isRunnable?.(job.language.read(source, context)) === false) return undefined;
+  return job.headline?.(checked(job, opened, request).input, request.file);
 }

@@ -51,13 +51,14 @@ export function inputHashes({ source, dataFiles }: Run): Record<string, string> 
   return Object.fromEntries([source, ...dataFiles].map(({ name, text }) => [name, sha256(text)]));
 }
 
-function defaultFolder(inputFile: string): string {
-  return path.join(path.dirname(inputFile), "migdal-out", path.basename(inputFile));
+function defaultFolder({ file, folder }: Run): string {
+  if (folder && path.isAbsolute(folder)) return folder;
+  return path.join(path.dirname(file), folder || path.join("migdal-out", path.basename(file)));
 }
 
 export function saveRun(
   run: Run,
-  { folder = defaultFolder(run.file), force }: SaveOptions = {},
+  { folder = defaultFolder(run), force }: SaveOptions = {},
 ): { folder: string; record: ResultRecord } {
   const contents = new Map(run.files.map((file) => [file.name, file.content()]));
   const record: ResultRecord = {
@@ -105,7 +106,7 @@ function exists(file: string): boolean {
 function ownFiles(folder: string): string[] {
   const isIntact = ([name, hash]: [string, string]): boolean => {
     try {
-      return name === path.basename(name) && sha256(fs.readFileSync(path.join(folder, name))) === hash;
+      return !name.split(/[/\\]/).includes("..") && sha256(fs.readFileSync(path.join(folder, name))) === hash;
     } catch {
       return false;
     }
@@ -135,21 +136,23 @@ function replaceFiles(
   const created = fs.mkdirSync(folder, { recursive: true });
   const moves: [from: string, to: string][] = [];
   const move = (from: string, to: string): void => {
+    fs.mkdirSync(path.dirname(to), { recursive: true });
     fs.renameSync(from, to);
     moves.push([from, to]);
   };
   const staging = fs.mkdtempSync(path.join(folder, ".migdal-"));
+  const staged = (age: string, name: string): string => path.join(staging, `${age}-${name.replaceAll("/", "%")}`);
   try {
-    for (const [name, content] of contents) fs.writeFileSync(path.join(staging, `new-${name}`), content);
+    for (const [name, content] of contents) fs.writeFileSync(staged("new", name), content);
     for (const name of outgoing) {
       if (fs.lstatSync(path.join(folder, name)).isDirectory()) throw new Error(`${name} is a folder`);
-      move(path.join(folder, name), path.join(staging, `old-${name}`));
+      move(path.join(folder, name), staged("old", name));
     }
-    for (const name of contents.keys()) move(path.join(staging, `new-${name}`), path.join(folder, name));
+    for (const name of contents.keys()) move(staged("new", name), path.join(folder, name));
   } catch (error) {
     for (const [from, to] of moves.reverse()) fs.renameSync(to, from);
     fs.rmSync(staging, { recursive: true, force: true });
-    if (created) fs.rmdirSync(folder);
+    if (created) fs.rmSync(folder, { recursive: true });
     throw error;
   }
   fs.rmSync(staging, { recursive: true, force: true });

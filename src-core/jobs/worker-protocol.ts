@@ -21,6 +21,7 @@ export interface WorkerCalls {
   run(request: RunRequest): RunReply;
   /** Saves the last run, and gives its folder. */
   save(options: { force: boolean }): string;
+  headline(request: RunRequest): string | undefined;
   preview(file: string): Figure;
   newFit(request: NewFitRequest): NewFit;
 }

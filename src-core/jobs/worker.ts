@@ -3,7 +3,7 @@ import { describeFailure } from "./failure.js";
 import { newFit } from "./mem/new-fit.js";
 import { previewFile } from "./previews/preview.js";
 import { throttled } from "./progress.js";
-import { runInput, type Run } from "./run.js";
+import { headlineOfInput, runInput, type Run } from "./run.js";
 import { inputHashes, saveRun, sha256 } from "./save.js";
 import type { WorkerCall, WorkerCalls, WorkerMessage } from "./worker-protocol.js";
 
@@ -27,12 +27,13 @@ const calls: WorkerCalls = {
     lastRun = runInput(request, progress);
     const { converged, figure, summary, results, dependencies, proposal } = lastRun;
     const inputsHash = sha256(JSON.stringify([inputHashes(lastRun), lastRun.settings]));
-    return { converged, figure, summary, results, dependencies, inputsHash, proposal };
+    return { converged, figure: figure(), summary, results, dependencies, inputsHash, proposal };
   },
   save(options) {
     if (!lastRun) throw new Error("There is no result to save.");
     return saveRun(lastRun, options).folder;
   },
+  headline: headlineOfInput,
   preview: (file) => previewFile(file).figure,
   newFit,
 };

@@ -1,6 +1,7 @@
 import { looksBinary } from "../formats/text.js";
 import { conf3Language } from "./conf3/index.js";
 import { epwLanguages } from "./epw/index.js";
+import { isomeLanguage } from "./isome/index.js";
 import type { Language } from "./language.js";
 import { qeLanguages } from "./qe/index.js";
 import { cached, type Source } from "./source.js";
@@ -9,6 +10,7 @@ import { zgLanguages } from "./zg/index.js";
 
 export const languages: readonly Language[] = [
   conf3Language,
+  isomeLanguage,
   ...epwLanguages,
   ...winLanguages,
   ...zgLanguages,

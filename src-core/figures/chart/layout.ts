@@ -21,7 +21,7 @@ export interface PanelLayout {
 
 export interface HeaderLine {
   readonly text: string;
-  readonly kind: "title" | "numbers" | "notice";
+  readonly kind: "title" | "numbers" | "note" | "notice";
   readonly top: number;
 }
 
@@ -33,7 +33,7 @@ export interface Layout {
   readonly panels: readonly PanelLayout[];
 }
 
-export const fontSize = { title: 16, numbers: 15, notice: 13, axis: 15, tick: 13, legend: 13 };
+export const fontSize = { title: 16, numbers: 15, note: 12, notice: 13, axis: 15, tick: 13, legend: 13 };
 export const margin = 14;
 
 const minPanelWidth = 300;
@@ -61,7 +61,7 @@ function wrap(pieces: readonly string[], joint: string, size: number, width: num
 }
 
 function headerLines(
-  { title, numbers = [], notices = [] }: Figure,
+  { title, numbers = [], notes = [], notices = [] }: Figure,
   width: number,
 ): { lines: HeaderLine[]; bottom: number } {
   const lines: HeaderLine[] = [];
@@ -78,6 +78,7 @@ function headerLines(
     numbers.map(({ label, text }) => `${label} = ${text}`),
     "\u2003\u2003",
   );
+  for (const note of notes) add("note", note.split(" "), " ");
   for (const notice of notices) add("notice", `⚠ ${notice}`.split(" "), " ");
   return { lines, bottom: top };
 }
@@ -87,7 +88,8 @@ export function layOut(figure: Figure, view: View, width: number, height: number
   const { lines, bottom } = headerLines(figure, innerWidth);
   const count = figure.panels.length;
   const prefersStack = count === 2 && height - bottom > 0.8 * width;
-  const columns = count > 1 && innerWidth >= 2 * minPanelWidth && !prefersStack ? 2 : 1;
+  const mostColumns = count > 4 && innerWidth >= 3.6 * minPanelWidth ? 3 : count > 1 && !prefersStack ? 2 : 1;
+  const columns = Math.max(1, Math.min(mostColumns, Math.floor(innerWidth / minPanelWidth)));
   const rows = Math.ceil(count / columns);
   const cellWidth = (innerWidth + margin) / columns - margin;
   const cellHeight = Math.min(Math.max(minPanelHeight, (height - bottom) / rows), 1.1 * cellWidth);

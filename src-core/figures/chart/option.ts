@@ -43,7 +43,7 @@ export function parseSeriesName(name: string): { panelIndex: number; seriesIndex
 export function chartOption(layout: Layout, view: View, theme: Theme, markup: Markup): EChartsOption {
   const { panels } = layout;
   const axis = axisOption.bind(undefined, theme, markup);
-  const headerColours = { title: theme.text, numbers: theme.text, notice: theme.warning };
+  const headerColours = { title: theme.text, numbers: theme.text, note: theme.neutral, notice: theme.warning };
   return {
     animation: false,
     backgroundColor: theme.background,

@@ -1,4 +1,3 @@
-import path from "node:path";
 import { memFigure } from "../../figures/mem.js";
 import { memTables, writeMemTable } from "../../formats/mem-output.js";
 import { excerpt } from "../../formats/text.js";
@@ -8,30 +7,28 @@ import type { Conf3Input } from "../../languages/conf3/input.js";
 import { memProblemOf } from "../../languages/conf3/settings.js";
 import { setEdges, setRow } from "../../languages/conf3/write.js";
 import { maxInputBytes } from "../../languages/limits.js";
-import type { Source, TextEdit } from "../../languages/source.js";
+import type { TextEdit } from "../../languages/source.js";
 import { formatNumber, formatWithError } from "../../numerics/format-number.js";
 import { fitBareBand } from "../../solvers/mem/bare-band.js";
 import { fitSpectrum } from "../../solvers/mem/fit.js";
 import type { MemResult } from "../../solvers/mem/types.js";
-import { readSource } from "../disk.js";
-import { UsageError, type Job, type OutputFile, type Proposal } from "../job.js";
+import { UsageError, type Job, type JobOutcome, type OutputFile, type Proposal } from "../job.js";
+import { plainPrefix, requiredSource } from "../named-file.js";
 import { memLog, memSummary } from "./log.js";
+import { withTc } from "./tc.js";
 
 export const memJob: Job<Conf3Input> = {
   id: "mem",
   language: conf3Language,
+  options: ["fitBareBand", "withTc", "muStar", "measuredTcK"],
   override,
   run(input, options, progress) {
-    const dataFiles = namedSources(input, options.file);
+    const named = [input.file("DATA") ?? [], input.file("MODEL") ?? []].flat();
+    const dataFiles = named.map(({ row }) => requiredSource(input.folder, options.file, row.value, maxInputBytes));
     const { dispersion, settings } = memProblemOf(input);
     const result = (options.fitBareBand ? fitBareBand : fitSpectrum)(dispersion, settings, progress);
-    // Results stay in their folder, whatever path the prefix holds.
-    const prefix =
-      input
-        .text("PREFIX")
-        ?.value.replace(/.*[/\\]/, "")
-        .replace(/[<>:"|?*\p{Cc}]/gu, "_") || "fit";
-    return {
+    const prefix = plainPrefix(input.text("PREFIX")?.value, "fit");
+    const outcome: JobOutcome = {
       converged: result.converged,
       warnings: result.warnings,
       settings: {
@@ -42,10 +39,12 @@ export const memJob: Job<Conf3Input> = {
       results: resultValues(result),
       dataFiles,
       summary: memSummary(result),
-      figure: memFigure(`${prefix}: maximum-entropy fit${result.converged ? "" : " (not converged)"}`, result),
+      figure: () => memFigure(`${prefix}: maximum-entropy fit${result.converged ? "" : " (not converged)"}`, result),
       files: [{ name: `${prefix}.LOG`, content: () => memLog(input, result) }, ...tables(prefix, result)],
       proposal: bandProposal(input, result),
     };
+    const wantsTc = options.withTc || options.muStar !== undefined || options.measuredTcK !== undefined;
+    return wantsTc && result.converged ? withTc(outcome, result, prefix, options, progress) : outcome;
   },
 };
 
@@ -59,14 +58,6 @@ function override(input: Conf3Input, key: string, value: string): TextEdit[] {
   const edit = name ? setRow(input, name, value) : setEdges(input, value.split(/[\s,]+/).filter(Boolean));
   // A file that ends before the row has an error of its own.
   return edit ? [edit] : [];
-}
-
-/** A file that the check could not open is only a warning there. Reading it again gives the cause. */
-function namedSources(input: Conf3Input, file: string): Source[] {
-  const named = [input.file("DATA") ?? [], input.file("MODEL") ?? []].flat();
-  return named.map(
-    ({ row, source }) => source ?? readSource(path.resolve(path.dirname(file), row.value), maxInputBytes),
-  );
 }
 
 function resultValues(result: MemResult): Record<string, unknown> {

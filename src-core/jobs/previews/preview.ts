@@ -2,10 +2,12 @@
 import path from "node:path";
 import { columnsOf, columnsPanel, defaultChoice } from "../../figures/columns.js";
 import { plainText, type Figure } from "../../figures/figure.js";
+import { FileError } from "../../formats/file-error.js";
 import { maxTableBytes, readTable } from "../../formats/table.js";
 import { extent } from "../../numerics/vector.js";
 import { readSource } from "../disk.js";
 import { tableFormats } from "./registry.js";
+import { previewSpectrum } from "./spectrum.js";
 
 export interface Inspection {
   readonly format: string;
@@ -16,31 +18,43 @@ export interface Inspection {
   readonly warnings: readonly string[];
 }
 
-export function previewFile(file: string): { inspection: Inspection; figure: Figure } {
+export interface Preview {
+  readonly inspection: Inspection;
+  readonly figure: Figure;
+}
+
+function preview(format: string, title: string, results: Inspection["results"], figure: Figure): Preview {
+  const all = figure.columns?.all ?? [];
+  const columns = all.map(({ label, unit, values }) => {
+    const [min, max] = extent(values);
+    return { name: plainText(label), unit, min, max };
+  });
+  const { notices: warnings = [] } = figure;
+  const notices = warnings.length > 4 ? [...warnings.slice(0, 3), "There is more; migdal inspect lists it."] : warnings;
+  return {
+    inspection: { format, title, rows: all[0]?.values.length, columns, results, warnings },
+    figure: { ...figure, notices },
+  };
+}
+
+export function previewFile(file: string): Preview {
   const name = path.basename(file);
-  const table = readTable(readSource(file, maxTableBytes).text, file);
+  const { text } = readSource(file, maxTableBytes);
+  const table = readTable(text, file);
   const format = tableFormats.find((candidate) => candidate.matches(name, table));
+  const spectrum = format ? undefined : previewSpectrum(name, text);
+  if (spectrum && !(spectrum instanceof FileError))
+    return preview("a2f", "Eliashberg function", spectrum.results, spectrum.figure);
   const description = format?.describe(table);
   const columns = columnsOf(table, description?.axes);
-  const warnings = table.problems.map(({ line, message }) => `Line ${line} is left out: ${message}.`);
-  return {
-    inspection: {
-      format: format?.id ?? "table",
-      title: format?.title ?? "Columns of numbers",
-      rows: table.lines.length,
-      columns: columns.all.map(({ label, unit, values }) => {
-        const [min, max] = extent(values);
-        return { name: plainText(label), unit, min, max };
-      }),
-      results: description?.results ?? {},
-      warnings,
-    },
-    figure: {
-      title: name,
-      panels: description?.panels ?? [columnsPanel(columns, defaultChoice(columns))],
-      numbers: description?.numbers,
-      notices: warnings.length > 3 ? [...warnings.slice(0, 2), "More lines are left out."] : warnings,
-      columns,
-    },
-  };
+  return preview(format?.id ?? "table", format?.title ?? "Columns of numbers", description?.results ?? {}, {
+    title: name,
+    panels: description?.panels ?? [columnsPanel(columns, defaultChoice(columns))],
+    numbers: description?.numbers,
+    notices: [
+      ...(spectrum ? [`This is not shown as α²F: ${spectrum.reason}.`] : []),
+      ...table.problems.map(({ line, message }) => `Line ${line} is left out: ${message}.`),
+    ],
+    columns,
+  });
 }

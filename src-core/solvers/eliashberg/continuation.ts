@@ -73,7 +73,11 @@ export function continueIteratively(
  * states, and the real parts follow by Kramers-Kronig. Only the Coulomb term stops at the end of the grid: cutting the
  * phonon terms there too would put an error of order ω_phonon/ω_cutoff into Z.
  */
-export function solveOnRealAxis(model: EliashbergModel, start: RealAxisSolution, options: IterationOptions = {}): RealAxisSolution {
+export function solveOnRealAxis(
+  model: EliashbergModel,
+  start: RealAxisSolution,
+  options: IterationOptions = {},
+): RealAxisSolution {
   requireConstantDos(model);
   const grid = { stepMeV: start.omegaMeV[0], count: start.omegaMeV.length };
   const kernel = new RealKernel(model.modes, grid, start.temperatureK, 5);
@@ -82,11 +86,15 @@ export function solveOnRealAxis(model: EliashbergModel, start: RealAxisSolution,
   const selfEnergies: SelfEnergies = (gap) => {
     const { normal, anomalous } = kernel.densities(gap, grid.stepMeV, end + kernel.reach, end + kernel.reach);
     let coulombMeV = 0;
-    for (let index = 1; index <= grid.count; index++) coulombMeV -= model.muStar * grid.stepMeV * anomalous.re[index] * kernel.tanh[index];
+    for (let index = 1; index <= grid.count; index++)
+      coulombMeV -= model.muStar * grid.stepMeV * anomalous.re[index] * kernel.tanh[index];
     const rates = kernel.scatter({ re: normal.re, im: anomalous.re });
     const [even, odd] = [rates.re, rates.im].map((values) => values.map((rate) => Math.PI * rate));
     const parts = realParts(even, odd);
-    return { normal: { re: parts.ofEven, im: even }, anomalous: { re: parts.ofOdd.map((value) => value + coulombMeV), im: odd } };
+    return {
+      normal: { re: parts.ofEven, im: even },
+      anomalous: { re: parts.ofOdd.map((value) => value + coulombMeV), im: odd },
+    };
   };
   return settle(selfEnergies, start.gapMeV, grid, start.temperatureK, options);
 }
@@ -95,7 +103,11 @@ export function solveOnRealAxis(model: EliashbergModel, start: RealAxisSolution,
  * (1/π) P∫ f(x)/(x − ω) dx up to index `count`, for an even f that is constant past index `end` and an odd f that
  * falls as 1/x there.
  */
-function kramersKronig(length: number, end: number, count: number): (even: Float64Array, odd: Float64Array) => { ofEven: Float64Array; ofOdd: Float64Array } {
+function kramersKronig(
+  length: number,
+  end: number,
+  count: number,
+): (even: Float64Array, odd: Float64Array) => { ofEven: Float64Array; ofOdd: Float64Array } {
   const fft = fftOf(length);
   // Maclaurin's rule for the principal value: every other point, with twice the weight.
   const rule = complexZeros(length);

@@ -128,6 +128,14 @@ export interface CoulombParameters {
 
 const defaultMuStar = 0.12;
 
+/** For a spectrum that comes with no settings. It refers to the highest phonon energy. */
+export const usualMuStar = 0.1;
+
+/** Far enough above the phonons for Tc to have settled, and near enough for μ* to stay small. */
+export function usualCutoffMeV(topPhononMeV: number): number {
+  return Number((20 * topPhononMeV).toPrecision(2));
+}
+
 /** Morel and Anderson: μ* at one energy from its value at another. */
 export function rescaledMuStar(muStar: number, fromMeV: number, toMeV: number): number {
   return muStar / (1 + muStar * Math.log(fromMeV / toMeV));

@@ -1,0 +1,119 @@
+// The panels of an isotropic Eliashberg run.
+import { formatNumber } from "../numerics/format-number.js";
+import type { GapSolution } from "../solvers/eliashberg/gap.js";
+import { tunnellingDos, type RealAxisSolution } from "../solvers/eliashberg/real-axis.js";
+import type { Axis, Panel, Series } from "./figure.js";
+
+const temperatureAxis: Axis = { label: "T", unit: "K", includesZero: true };
+const omegaAxis: Axis = { label: "ω", unit: "meV", includesZero: true };
+
+export type Curve = readonly (readonly [x: number, y: number])[];
+
+function series(label: string, style: Series["style"], curve: Curve, more: Partial<Series> = {}): Series {
+  const sorted = curve.toSorted(([a], [b]) => a - b);
+  return {
+    label,
+    style,
+    x: Float64Array.from(sorted, ([x]) => x),
+    y: Float64Array.from(sorted, ([, y]) => y),
+    ...more,
+  };
+}
+
+const kelvin = (temperatureK: number): string => `${formatNumber(temperatureK, 3)} K`;
+
+/** @param curve A smooth Δ(T), which ends at Tc. */
+export function gapPanel(curve: Curve, solved: readonly GapSolution[]): Panel {
+  const points = (gaps: readonly GapSolution[]): Curve =>
+    gaps.map(({ temperatureK, gapMeV }) => [temperatureK, gapMeV[0]]);
+  const failed = solved.filter(({ status }) => status === "not-converged");
+  const all = [
+    series("Δ(T)", "line", curve, { colour: 0 }),
+    series("this run", "points", points(solved.filter((gap) => !failed.includes(gap))), { colour: 1 }),
+    series("not converged", "points", points(failed), { colour: "neutral" }),
+  ];
+  return {
+    x: temperatureAxis,
+    y: { label: "Δ(iω_{0})", unit: "meV", includesZero: true },
+    series: all.filter(({ x }) => x.length > 0),
+  };
+}
+
+export function eigenvaluePanel(curve: Curve, label: string): Panel {
+  const temperaturesK = curve.map(([temperatureK]) => temperatureK);
+  const threshold: Curve = [
+    [Math.min(...temperaturesK), 1],
+    [Math.max(...temperaturesK), 1],
+  ];
+  return {
+    x: { ...temperatureAxis, includesZero: false },
+    y: { label: "eigenvalue" },
+    series: [
+      series(label, curve.length > 2 ? "line" : "points", curve),
+      series("Tc", "dashed", threshold, { colour: "neutral" }),
+    ],
+  };
+}
+
+function upTo(omegaMeV: Float64Array, limitMeV: number): (values: Float64Array) => Float64Array {
+  const count = omegaMeV.findLastIndex((omega) => omega <= limitMeV) + 1;
+  return (values) => values.slice(0, Math.max(2, count));
+}
+
+export function realGapPanel(
+  { omegaMeV, gapMeV, temperatureK }: RealAxisSolution,
+  method: string,
+  limitMeV: number,
+): Panel {
+  const cut = upTo(omegaMeV, limitMeV);
+  const x = cut(omegaMeV);
+  return {
+    x: omegaAxis,
+    y: { label: `Δ(ω) at ${kelvin(temperatureK)}`, unit: "meV" },
+    series: [
+      { label: `Re Δ (${method})`, style: "line", x, y: cut(gapMeV.re) },
+      { label: "Im Δ", style: "line", x, y: cut(gapMeV.im) },
+    ],
+  };
+}
+
+export function tunnellingPanel(solutions: readonly RealAxisSolution[], limitMeV: number): Panel {
+  return {
+    x: omegaAxis,
+    y: { label: "N_{s}(ω)/N(0)", includesZero: true },
+    series: solutions.map((solution) => {
+      const cut = upTo(solution.omegaMeV, limitMeV);
+      return {
+        label: kelvin(solution.temperatureK),
+        style: "line",
+        x: cut(solution.omegaMeV),
+        y: cut(tunnellingDos(solution)),
+      };
+    }),
+  };
+}
+
+export function sensitivityPanel(omegaMeV: Float64Array, derivative: Float64Array): Panel {
+  return {
+    x: omegaAxis,
+    y: { label: "δT_{c}/δα²F(ω)", unit: "K/meV", includesZero: true },
+    series: [{ label: "δTc/δα²F", style: "line", x: omegaMeV, y: derivative }],
+  };
+}
+
+/** @param freeEnergies (F_s − F_n)/N(0) in meV², against T. */
+export function criticalFieldPanel(freeEnergies: Curve, condensationEnergyMeV2: number): Panel {
+  const fields: Curve = freeEnergies.map(([temperatureK, energy]) => [
+    temperatureK,
+    Math.sqrt(Math.abs(energy) / condensationEnergyMeV2),
+  ]);
+  return {
+    x: temperatureAxis,
+    y: { label: "H_{c}(T)/H_{c}(0)", includesZero: true },
+    rightY: { label: "ΔF/N(0)", unit: "meV²", includesZero: true },
+    series: [
+      series("critical field", "line", fields),
+      series("free energy", "line", freeEnergies, { onRightAxis: true }),
+    ],
+  };
+}

@@ -1,0 +1,222 @@
+// EPW's isotropic Eliashberg solver.
+import {
+  temperatureFileName,
+  writeFreeEnergy,
+  writeImaginaryAxis,
+  writeRealAxis,
+  writeTunnellingDos,
+} from "../../formats/epw-iso-output.js";
+import { writeTable } from "../../formats/table.js";
+import { epw } from "../../languages/epw/index.js";
+import type { NamelistInput } from "../../languages/namelist/input.js";
+import { overrideEdits } from "../../languages/namelist/override.js";
+import { epwReleases } from "../../languages/release.js";
+import { formatNumber } from "../../numerics/format-number.js";
+import { continueIteratively, solveOnRealAxis } from "../../solvers/eliashberg/continuation.js";
+import { muStarForTc } from "../../solvers/eliashberg/critical-temperature.js";
+import { epwEigenvalue } from "../../solvers/eliashberg/epw-eigenvalue.js";
+import type { GapSolution } from "../../solvers/eliashberg/gap.js";
+import { defaultTolerance } from "../../solvers/eliashberg/iteration.js";
+import { continueByPade } from "../../solvers/eliashberg/pade.js";
+import { gapEdgeMeV, tunnellingDos, type RealAxisSolution } from "../../solvers/eliashberg/real-axis.js";
+import type { Progress } from "../../solvers/progress.js";
+import { UsageError, type Job, type OutputFile } from "../job.js";
+import { plainPrefix } from "../named-file.js";
+import { epwProblem, numberOf, spectrumSource, type EpwProblem } from "./epw-problem.js";
+import {
+  convergenceWarnings,
+  derivativeFile,
+  resultsOf,
+  rowOf,
+  spectrumNote,
+  summaryOf,
+  type TemperatureRow,
+} from "./report.js";
+import { headlineOf, solveAll, study } from "./study.js";
+import { muStarSlider, studyFigure } from "./view.js";
+
+const methodNames = { pade: "Padé", acon: "iterative", real: "real axis" };
+type Method = keyof typeof methodNames;
+
+/** The real-axis solutions of one temperature, the most trustworthy last. */
+type Continuations = (readonly [Method, RealAxisSolution])[];
+
+const recordedKeywords =
+  "prefix fila2f limag lpade lacon lreal tc_linear fbw muchem wscut nswi nqstep npade nsiter gridsamp griddens conv_thr_iaxis conv_thr_racon conv_thr_raxis".split(
+    " ",
+  );
+
+export const epwIsotropicJob: Job<NamelistInput> = {
+  id: "eliashberg-iso",
+  language: epw,
+  options: ["muStar", "measuredTcK"],
+  override(input, key, value) {
+    const edits = overrideEdits(input, key, value);
+    if (typeof edits === "string") throw new UsageError(edits);
+    return edits;
+  },
+  isRunnable: (input) => "name" in spectrumSource(input),
+  headline: (input, file) => headlineOf(epwProblem(input, file, {}).model),
+  run(input, options, progress) {
+    const { file, measuredTcK } = options;
+    const given = epwProblem(input, file, options);
+    const problem = measuredTcK ? epwProblem(input, file, { muStar: muStarForTc(given.model, measuredTcK) }) : given;
+    const { model, temperaturesK } = problem;
+    const isLinear = input.isOn("tc_linear");
+    const threshold = numberOf(input, "conv_thr_iaxis");
+    const iteration = {
+      tolerance: Math.min(defaultTolerance, Math.max(threshold, 1e-13)),
+      acceptable: threshold,
+      maxSteps: numberOf(input, "nsiter"),
+    };
+    const gaps = isLinear ? [] : solveAll(model, temperaturesK, input.isOn("limag") ? iteration : {}, progress);
+    const continued = gaps.map((gap) => continuations(input, problem, gap, progress));
+    const findings = study(problem, progress);
+    const eigenvalues = isLinear
+      ? temperaturesK.map((temperatureK) => [temperatureK, epwEigenvalue(model, temperatureK)] as const)
+      : undefined;
+
+    const realFailures = continued
+      .flat()
+      .filter(([method, { residual = 0 }]) => !(residual <= realThreshold(input, method)));
+    const rows =
+      eigenvalues?.map(eigenvalueRow) ??
+      gaps.map((gap, index): TemperatureRow => {
+        const best = continued[index].at(-1)?.[1];
+        const hasFailed = realFailures.some(([, solution]) => solution === best);
+        return {
+          ...rowOf(gap, problem),
+          gapEdgeMeV: best && gapEdgeMeV(best),
+          ...(hasFailed && { status: "not-converged" }),
+        };
+      });
+    const converged = rows.every(({ status }) => status !== "not-converged");
+    const warnings = [...convergenceWarnings(gaps, "nsiter"), ...realFailures.map(realWarning), ...problem.warnings];
+    const prefix = plainPrefix(input.string("prefix")?.value, "pwscf");
+    const muStarText = formatNumber(model.muStar, 5);
+    const notes = [
+      spectrumNote(problem.spectrumName, problem.spectrum),
+      `μ* = ${muStarText} at ${cutoffText(problem)}${model.band ? ", full bandwidth" : ""}.`,
+    ];
+    const best = continued.flatMap((own) => own.slice(-1));
+    return {
+      converged,
+      warnings,
+      settings: { release: input.release, ...resolvedSettings(input), muc: model.muStar, temps: temperaturesK },
+      results: resultsOf(findings, problem.spectrum, rows),
+      dataFiles: problem.dataFiles,
+      summary: summaryOf(findings, rows, notes),
+      figure: () =>
+        studyFigure(findings, {
+          title: `${prefix}: isotropic Eliashberg equations${converged ? "" : " (not converged)"}`,
+          gaps,
+          eigenvalues,
+          realAxis:
+            best.length > 0
+              ? { method: methodNames[best[0][0]], solutions: best.map(([, solution]) => solution) }
+              : undefined,
+          notes,
+          notices: warnings,
+          slider: muStarSlider(model.muStar),
+        }),
+      files: [
+        ...gaps.flatMap((gap, index) => temperatureFiles(input, prefix, gap, continued[index])),
+        ...(eigenvalues ? [eigenvalueFile(prefix, eigenvalues)] : []),
+        ...derivativeFile(findings, `${prefix}.dtc_da2f`),
+      ],
+      proposal: measuredTcK
+        ? {
+            question: `muc = ${muStarText} gives Tc = ${measuredTcK} K. Write it into ${input.source.name}?`,
+            edits: input.set({ muc: Number(muStarText) }).edits,
+          }
+        : undefined,
+    };
+  },
+};
+
+function cutoffText({ model: { frequencies } }: EpwProblem): string {
+  return frequencies.count
+    ? `the last of ${frequencies.count} frequencies`
+    : `a cutoff of ${formatNumber(frequencies.cutoffMeV)} meV`;
+}
+
+function resolvedSettings(input: NamelistInput): Record<string, unknown> {
+  const valueOf = (name: string): unknown => {
+    const type = input.keyword(name)?.type;
+    return type && input[type](name)?.value;
+  };
+  return Object.fromEntries(recordedKeywords.map((name) => [name, valueOf(name)]));
+}
+
+function realThreshold(input: NamelistInput, method: Method): number {
+  return Math.max(1e-12, numberOf(input, method === "real" ? "conv_thr_raxis" : "conv_thr_racon"));
+}
+
+function realWarning([method, { temperatureK, residual = NaN }]: Continuations[number]): string {
+  const keyword = method === "real" ? "lreal" : "lacon";
+  return `At ${formatNumber(temperatureK)} K ${keyword} did not converge: the residual is ${formatNumber(residual, 2)}. Raise nsiter.`;
+}
+
+function continuations(input: NamelistInput, problem: EpwProblem, gap: GapSolution, progress: Progress): Continuations {
+  const { model } = problem;
+  const found: Continuations = [];
+  if (gap.status === "not-converged") return found;
+  const options = (method: Method): { tolerance: number; maxSteps: number } => ({
+    tolerance: Math.min(1e-5, realThreshold(input, method)),
+    maxSteps: numberOf(input, "nsiter"),
+  });
+  if (input.isOn("lpade")) {
+    // npade is a percentage of the frequencies, raised to an even number.
+    const points = 2 * Math.ceil(Math.floor((numberOf(input, "npade") * gap.z.length) / 100) / 2);
+    found.push(["pade", continueByPade(gap, problem.realGrid(), points)]);
+  }
+  if (!input.isOn("lacon") && !input.isOn("lreal")) return found;
+  progress(`Real axis at ${formatNumber(gap.temperatureK, 4)} K`);
+  const iterative = continueIteratively(
+    model,
+    gap,
+    problem.realGrid(),
+    input.isOn("lreal") ? { tolerance: 1e-3 } : options("acon"),
+  );
+  return [
+    ...found,
+    input.isOn("lreal") ? ["real", solveOnRealAxis(model, iterative, options("real"))] : ["acon", iterative],
+  ];
+}
+
+function temperatureFiles(
+  input: NamelistInput,
+  prefix: string,
+  gap: GapSolution,
+  continued: Continuations,
+): OutputFile[] {
+  const file = (kind: string, content: () => string): OutputFile => ({
+    name: temperatureFileName(prefix, kind, gap.temperatureK),
+    content,
+  });
+  const hasNormalZ = epwReleases.includes({ until: "5.3" }, input.release);
+  const columns = {
+    ...gap,
+    normalZ: hasNormalZ ? gap.normalZ : undefined,
+    shiftMeV: input.isOn("fbw") ? gap.shiftMeV : undefined,
+  };
+  const { freeEnergyMeV2 } = gap;
+  const best = continued.at(-1)?.[1];
+  return [
+    ...(input.isOn("limag") ? [file("imag_iso", () => writeImaginaryAxis(columns))] : []),
+    ...(input.isOn("limag") && freeEnergyMeV2 !== undefined
+      ? [file("fe", () => writeFreeEnergy(gap.temperatureK, freeEnergyMeV2))]
+      : []),
+    ...continued.map(([method, solution]) => file(`${method}_iso`, () => writeRealAxis(solution))),
+    ...(best ? [file("qdos", () => writeTunnellingDos(best.omegaMeV, tunnellingDos(best)))] : []),
+  ];
+}
+
+function eigenvalueRow([temperatureK, maxEigenvalue]: readonly [number, number]): TemperatureRow {
+  return { temperatureK, maxEigenvalue, status: maxEigenvalue > 1 ? "superconducting" : "normal-state" };
+}
+
+function eigenvalueFile(prefix: string, eigenvalues: readonly (readonly [number, number])[]): OutputFile {
+  const columns = ["T(K)", "eigenvalue"].map((name, index) => ({ name, values: eigenvalues.map((row) => row[index]) }));
+  return { name: `${prefix}.eigenvalues`, content: () => writeTable(columns) };
+}

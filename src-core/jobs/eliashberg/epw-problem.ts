@@ -1,0 +1,190 @@
+// From an epw.in and the files that it names to the model that EPW would solve.
+import path from "node:path";
+import { angstromPerBohr } from "../../crystal/units.js";
+import { readElectronDos } from "../../formats/electron-dos.js";
+import { FileError } from "../../formats/file-error.js";
+import { parseReal } from "../../formats/fortran-number.js";
+import { AmbiguousUnitError, readSpectrum, type SpectrumFile } from "../../formats/spectrum.js";
+import { readTable } from "../../formats/table.js";
+import { temperaturesOf } from "../../languages/epw/temperatures.js";
+import type { NamelistInput } from "../../languages/namelist/input.js";
+import { epwReleases } from "../../languages/release.js";
+import type { Source } from "../../languages/source.js";
+import { linearInterpolant, trapezoidWeights } from "../../numerics/interpolation.js";
+import type { Band, Frequencies } from "../../solvers/eliashberg/model.js";
+import { modesOf } from "../../solvers/eliashberg/modes.js";
+import { maxRealPoints, type RealGrid } from "../../solvers/eliashberg/real-axis.js";
+import { UnsolvableError } from "../../solvers/progress.js";
+import { UsageError, type JobOptions } from "../job.js";
+import { requiredSource } from "../named-file.js";
+import type { FileSubject } from "./study.js";
+
+export interface EpwProblem extends FileSubject {
+  readonly temperaturesK: readonly number[];
+  /** Throws where the cutoff gives no grid, which matters only to a run that needs one. */
+  realGrid(): RealGrid;
+  readonly dataFiles: readonly Source[];
+  readonly warnings: readonly string[];
+}
+
+/** The value of a keyword; 0 where the release has no such keyword or it has no default. */
+export function numberOf(input: NamelistInput, name: string): number {
+  const type = input.keyword(name)?.type;
+  const setting = type === "integer" ? input.integer(name) : input.real(name);
+  if (!setting && input.isWritten(name)) throw new UnsolvableError(`${name} has no value yet.`);
+  return setting?.value ?? 0;
+}
+
+/** Where α²F comes from, or why Migdal cannot run this input. */
+export function spectrumSource(input: NamelistInput): { name: string } | { refusal: string } {
+  if (input.isOn("laniso")) return { refusal: "laniso: Migdal solves the isotropic equations (liso) only" };
+  if (!input.isOn("liso"))
+    return {
+      refusal: "Migdal runs an EPW input that sets liso and fila2f; it checks the rest but does not compute it",
+    };
+  const named = input.string("fila2f")?.value;
+  if (named) return { name: named };
+  // Without fila2f, newer releases take the spectrum that an earlier run has left.
+  const left = `${input.string("prefix")?.value}.a2f`;
+  const isReused =
+    epwReleases.includes({ since: "5.4" }, input.release) &&
+    !input.isOn("ephwrite") &&
+    input.context.folder.exists(left);
+  return isReused
+    ? { name: left }
+    : { refusal: "liso needs fila2f here: Migdal does not compute α²F from the matrix elements" };
+}
+
+function requireImplemented(input: NamelistInput): void {
+  if (!input.isOn("limag") && !input.isOn("lreal")) throw new UnsolvableError("liso needs limag or lreal.");
+  const unimplemented = [
+    numberOf(input, "gridsamp") === 2 && "gridsamp = 2",
+    numberOf(input, "icoulomb") > 0 && "icoulomb",
+    input.isOn("imag_read") && "imag_read",
+    input.isOn("lreal") && input.isOn("fbw") && "lreal with fbw",
+  ].find(Boolean);
+  if (unimplemented)
+    throw new UnsolvableError(
+      `${unimplemented} would change the answer, and Migdal's isotropic solver does not implement it.`,
+    );
+}
+
+/** EPW takes the second column, in meV, and the first nqstep rows. */
+function readNamedSpectrum({ text, name }: Source, nqstep: number): SpectrumFile {
+  let spectrum: SpectrumFile;
+  try {
+    spectrum = readSpectrum(text, name);
+  } catch (error) {
+    if (!(error instanceof AmbiguousUnitError)) throw error;
+    spectrum = { ...readSpectrum(text, name, { unit: "meV" }), unitReason: "EPW's unit for fila2f" };
+  }
+  const foreign =
+    spectrum.unit === "meV" ? [] : [`${name} is in ${spectrum.unit}. Migdal converts it; EPW would take it for meV.`];
+  return {
+    ...spectrum,
+    omegaMeV: spectrum.omegaMeV.slice(0, nqstep),
+    a2F: spectrum.a2F.slice(0, nqstep),
+    warnings: [...spectrum.warnings, ...foreign],
+  };
+}
+
+function frequenciesOf(input: NamelistInput, cutoffMeV: number, listed: Source | undefined): Frequencies {
+  const count = numberOf(input, "nswi") > 0 && input.isOn("limag") ? numberOf(input, "nswi") : undefined;
+  if (listed) {
+    const { columns, lines } = readTable(listed.text, listed.name);
+    const indices = [...columns[0]];
+    const faulty = indices.findIndex((n, row) => !Number.isInteger(n) || (row === 0 ? n !== 0 : n <= indices[row - 1]));
+    if (faulty >= 0)
+      throw new FileError(listed.name, "the Matsubara indices must be whole numbers that rise from 0", lines[faulty]);
+    return { cutoffMeV, count: indices[indices.length - 1] + 1, sample: () => indices };
+  }
+  if (numberOf(input, "gridsamp") !== 1) return { cutoffMeV, count };
+  const density = numberOf(input, "griddens");
+  const sample = (total: number): number[] => {
+    const indices: number[] = [];
+    for (let n = 0; n < total; n += Math.max(1, Math.round(Math.exp(n / total / density)))) indices.push(n);
+    return indices;
+  };
+  return { cutoffMeV, count, sample };
+}
+
+function bandOf({ text, name }: Source, updatesPotential: boolean): Band {
+  const { energyMeV, dosPerMeV, epw } = readElectronDos(text, name);
+  const fermiDosPerMeV = epw?.dosAtFermiPerMeV ?? linearInterpolant(energyMeV, dosPerMeV)(0);
+  if (!(fermiDosPerMeV > 0)) throw new FileError(name, "there are no states at the Fermi level");
+  const weightMeV = epw ? energyMeV.map(() => epw.stepMeV) : trapezoidWeights(energyMeV);
+  return {
+    energyMeV,
+    weightMeV,
+    shiftWeightMeV: weightMeV,
+    relativeDos: dosPerMeV.map((dos) => dos / fermiDosPerMeV),
+    electronCount: updatesPotential ? { kind: "epw", fermiDosPerEV: (1000 * fermiDosPerMeV) / 2 } : undefined,
+  };
+}
+
+/** N(0) from prefix.dos or the foot of the spectrum, over the volume in crystal.fmt. */
+function dosPerEVAng3({ context: { folder } }: NamelistInput, dosName: string, spectrum: Source): number | undefined {
+  const volumeBohr3 = parseReal(folder.head("crystal.fmt")?.split("\n")[5]?.trim() ?? "");
+  const bothSpins = parseReal(/dos_EFermi\S*\s+(\S+)/.exec(folder.head(dosName) ?? "")?.[1] ?? "");
+  const dosPerEV = bothSpins
+    ? bothSpins / 2
+    : parseReal(/^\s*DOS \(eV\)\s+(\S+)/m.exec(spectrum.text.slice(-2000))?.[1] ?? "");
+  return volumeBohr3 && dosPerEV ? dosPerEV / (volumeBohr3 * angstromPerBohr ** 3) : undefined;
+}
+
+export function epwProblem(
+  input: NamelistInput,
+  file: string,
+  { muStar = numberOf(input, "muc") }: JobOptions,
+): EpwProblem {
+  const origin = spectrumSource(input);
+  if ("refusal" in origin) throw new UsageError(`${file}: ${origin.refusal}.`);
+  requireImplemented(input);
+  const { temperaturesK } = temperaturesOf(input) ?? {};
+  if (!temperaturesK)
+    throw new UnsolvableError(
+      "The temperatures cannot be told: Migdal reads temps and nstemp as EPW 5.3 and later do.",
+    );
+  const read = (name: string): Source => requiredSource(input.context.folder, file, name);
+  const dosName = path.posix.join(input.string("outdir")?.value || ".", `${input.string("prefix")?.value}.dos`);
+  const spectrumFile = read(origin.name);
+  const dosFile = input.isOn("fbw") ? read(dosName) : undefined;
+  const listed = numberOf(input, "gridsamp") === -1 ? read("matsu-freq.in") : undefined;
+
+  const spectrum = readNamedSpectrum(spectrumFile, numberOf(input, "nqstep"));
+  const { omegaMeV, a2F } = spectrum;
+  const topMeV = omegaMeV[omegaMeV.length - 1];
+  const stepMeV = topMeV / omegaMeV.length;
+  const isEven = omegaMeV.every((omega, j) => Math.abs(omega - (j + 1) * stepMeV) < 0.05 * stepMeV);
+  const cutoffMeV = 1000 * numberOf(input, "wscut") || 10 * topMeV;
+  const frequencies = frequenciesOf(input, cutoffMeV, listed);
+  return {
+    model: {
+      modes: modesOf(omegaMeV, a2F, isEven ? stepMeV : undefined),
+      frequencies,
+      muStar,
+      band: dosFile && bandOf(dosFile, input.isOn("muchem")),
+    },
+    spectrum,
+    spectrumName: origin.name,
+    formulaMuStar: muStar,
+    dosPerEVAng3: dosPerEVAng3(input, dosName, spectrumFile),
+    temperaturesK,
+    realGrid() {
+      const count = omegaMeV.length * Math.round(cutoffMeV / topMeV);
+      if (count > 0 && count <= maxRealPoints) return { stepMeV, count };
+      throw new UnsolvableError(`wscut gives a real axis of ${count} points; it must have from 1 to ${maxRealPoints}.`);
+    },
+    dataFiles: [spectrumFile, dosFile ?? [], listed ?? []].flat(),
+    warnings: [
+      ...spectrum.warnings,
+      !isEven &&
+        "The frequencies are not 1, 2, 3 … times one step, as EPW assumes. Migdal integrates them by trapezoids, so its numbers differ from EPW's.",
+      frequencies.sample &&
+        "As in EPW, nothing stands in for the frequencies that gridsamp leaves out, which shifts the gap. gridsamp = 0 is as fast here.",
+      dosFile &&
+        input.isOn("muchem") &&
+        "muchem uses EPW's electron count, which is cut off at wscut. It moves the chemical potential more than an exact count does.",
+    ].filter((warning) => typeof warning === "string"),
+  };
+}

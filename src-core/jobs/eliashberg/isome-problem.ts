@@ -1,0 +1,136 @@
+// From IsoME's settings and files to its model.
+import type { SpectrumFile } from "../../formats/spectrum.js";
+import {
+  readIsomeCoulomb,
+  readIsomeDos,
+  readIsomeSpectrum,
+  type IsomeSettings,
+  type OpenFile,
+} from "../../languages/isome/index.js";
+import { formatNumber } from "../../numerics/format-number.js";
+import { intervalOf } from "../../numerics/interpolation.js";
+import { muStarForTc } from "../../solvers/eliashberg/critical-temperature.js";
+import {
+  coulombParameters,
+  isomeBand,
+  isomeSpectrum,
+  rescaledMuStar,
+  type CoulombParameters,
+} from "../../solvers/eliashberg/isome-model.js";
+import type { EliashbergModel } from "../../solvers/eliashberg/model.js";
+import { UnsolvableError } from "../../solvers/progress.js";
+import type { JobOptions } from "../job.js";
+import type { FileSubject } from "./study.js";
+
+export interface IsomeProblem extends FileSubject {
+  readonly coulomb: CoulombParameters;
+  readonly mu?: number;
+  readonly topPhononMeV: number;
+  readonly fermiDosPerMeV?: number;
+  /** How the DOS and W files were read. */
+  readonly notes: readonly string[];
+}
+
+export function isomeProblem(
+  settings: IsomeSettings,
+  open: OpenFile,
+  { muStar, measuredTcK }: JobOptions,
+): IsomeProblem {
+  if (settings.includesW && (muStar !== undefined || measuredTcK))
+    throw new UnsolvableError("With include_Weep there is no μ* to change.");
+  const dos = readIsomeDos(settings, open);
+  const matrix = readIsomeCoulomb(settings, open);
+  const usesBand = !settings.isDosConstant || settings.includesW;
+  const grid = {
+    windowMeV: settings.energyCutoffMeV ?? Infinity,
+    shiftWindowMeV: settings.shiftCutoffMeV,
+    boundsMeV: settings.gridBoundsMeV,
+    stepsMeV: settings.gridStepsMeV,
+  };
+  const perSpin = dos && {
+    energyMeV: dos.energyMeV,
+    perMeV: dos.dosPerMeV.map((value) => value / settings.spinDegeneracy),
+  };
+  const electrons =
+    perSpin && (usesBand || matrix || settings.spectrumDosPerMeV) ? isomeBand(perSpin, grid, matrix) : undefined;
+  const spectrum = rescaled(readIsomeSpectrum(settings, open), settings.spectrumDosPerMeV, electrons?.fermiDosPerMeV);
+  const { modes, topPhononMeV } = isomeSpectrum(spectrum.omegaMeV, spectrum.a2F);
+  const fermiIndex = electrons ? intervalOf(electrons.band.energyMeV, 1e-9) : 0;
+  const mu = settings.mu ?? electrons?.coulombMatrix?.[fermiIndex][fermiIndex];
+  const isEliashbergGiven = settings.muStarME !== undefined;
+  const given = muStar === undefined ? settings : isEliashbergGiven ? { muStarME: muStar } : { muStarAD: muStar };
+  const coulomb = coulombParameters({
+    mu,
+    muStarAllenDynes: given.muStarAD,
+    muStarEliashberg: given.muStarME,
+    electronicEnergyMeV:
+      settings.typicalEnergyMeV ??
+      settings.fermiEnergyMeV ??
+      dos?.fermiEnergyMeV ??
+      settings.coulombFermiEnergyMeV ??
+      matrix?.fermiEnergyMeV,
+    cutoffMeV: settings.matsubaraCutoffMeV,
+    topPhononMeV,
+  });
+  const model: EliashbergModel = {
+    modes,
+    frequencies: { cutoffMeV: coulomb.cutoffMeV, rounding: "above" },
+    muStar: coulomb.muStarEliashberg,
+    band:
+      usesBand && electrons
+        ? {
+            ...electrons.band,
+            isConstantForPhonons: settings.isDosConstant,
+            electronCount: settings.updatesChemicalPotential && !settings.isDosConstant ? { kind: "exact" } : undefined,
+          }
+        : undefined,
+    coulombMatrix: settings.includesW ? electrons?.coulombMatrix : undefined,
+  };
+  const problem: IsomeProblem = {
+    model,
+    spectrum,
+    spectrumName: settings.spectrum.path,
+    formulaMuStar: coulomb.muStarAllenDynes,
+    coulomb,
+    mu,
+    topPhononMeV,
+    fermiDosPerMeV: electrons?.fermiDosPerMeV,
+    notes: [
+      ...(dos
+        ? [
+            `${settings.dos?.path}: in ${dos.unit}, with the Fermi level at ${formatNumber(dos.fermiEnergyMeV)} meV.`,
+            ...dos.notes,
+          ]
+        : []),
+      ...(matrix
+        ? [
+            `${settings.coulomb?.path}: in ${matrix.unit}, with the Fermi level at ${formatNumber(matrix.fermiEnergyMeV)} meV.`,
+            ...matrix.notes,
+          ]
+        : []),
+    ],
+  };
+  return measuredTcK ? withMuStarFor(problem, measuredTcK) : problem;
+}
+
+function rescaled(
+  spectrum: SpectrumFile,
+  ownDosPerMeV: number | undefined,
+  fermiDosPerMeV: number | undefined,
+): SpectrumFile {
+  if (!ownDosPerMeV || !fermiDosPerMeV) return spectrum;
+  const factor = ownDosPerMeV / fermiDosPerMeV;
+  return {
+    ...spectrum,
+    a2F: spectrum.a2F.map((value) => factor * value),
+    columnReason: `${spectrum.columnReason}, times ${formatNumber(factor, 4)} for a2f_Nef`,
+  };
+}
+
+function withMuStarFor(problem: IsomeProblem, tcK: number): IsomeProblem {
+  const { cutoffMeV } = problem.coulomb;
+  const muStar = muStarForTc(problem.model, tcK);
+  const formulaMuStar = rescaledMuStar(muStar, cutoffMeV, problem.topPhononMeV);
+  const coulomb = { muStarEliashberg: muStar, muStarAllenDynes: formulaMuStar, cutoffMeV, notes: [] };
+  return { ...problem, model: { ...problem.model, muStar }, formulaMuStar, coulomb };
+}
