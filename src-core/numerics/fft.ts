@@ -5,7 +5,7 @@ type Transform = (re: Float64Array, im: Float64Array, scale: number) => void;
 const MAX_PLANS = 8;
 const plans = new Map<number, Fft>();
 
-/** The discrete Fourier transform of one length, in place. Lengths from `fastLength` are about five times faster. */
+/** The discrete Fourier transform of one length, in place. Lengths from `fastLength` are about seven times faster. */
 export class Fft {
   private readonly transform: Transform;
 

@@ -56,11 +56,6 @@ export function adjoint({ rows, columns, re, im }: Matrix): Matrix {
   return result;
 }
 
-/** A view of one row's real parts. */
-export function rowOf({ columns, re }: Matrix, row: number): Float64Array {
-  return re.subarray(row * columns, (row + 1) * columns);
-}
-
 export function checkShape({ rows, columns, re, im }: Matrix): void {
   if (!(Number.isInteger(rows) && Number.isInteger(columns) && rows >= 0 && columns >= 0)) {
     throw new RangeError(`A matrix cannot be ${rows}×${columns}.`);

@@ -17,10 +17,12 @@ export interface ProductOptions<Result extends Matrix = Matrix> {
   readonly accumulate?: boolean;
 }
 
+export type Allocate = (length: number) => Float64Array;
+
 /** Products go through the kernels' memory in blocks of this many rows and columns, 48 MiB at most. */
 const BLOCK = 1024;
 
-let innermostLoan: object | undefined;
+let innermostLoan: Allocate | undefined;
 
 /** The rows and columns of a matrix, as it is stored, that a block covers. */
 interface Block {
@@ -86,7 +88,7 @@ export function multiply(a: Matrix, b: Matrix, options: ProductOptions = {}): Ma
  * Lends zeroed arrays in the kernels' own memory, 4 GiB in all. `multiply` uses matrices made of them without a copy.
  * They are valid only until `work` returns.
  */
-export function withKernelArrays<Result>(work: (allocate: (length: number) => Float64Array) => Result): Result {
+export function withKernelArrays<Result>(work: (allocate: Allocate) => Result): Result {
   const kernel = loadKernel();
   const top = kernel.top;
   const outer = innermostLoan;

@@ -23,6 +23,10 @@ interface KernelExports {
   setProduct(rows: number, columns: number, depth: number, scale: number, threads: number): number;
   addTile(tile: number, scratch: number): void;
   claimTiles(scratch: number): void;
+  dotRows(x: number, y: number, bytes: number): number;
+  addRow(x: number, y: number, bytes: number, factor: number): number;
+  addExtendedRow(x: number, y: number, bytes: number, hi: number, lo: number): number;
+  rotateRows(x: number, y: number, bytes: number, tangent: number): void;
 }
 
 export const MAX_THREADS = 32;

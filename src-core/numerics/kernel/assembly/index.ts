@@ -1,6 +1,7 @@
 // AssemblyScript, compiled by scripts/build-kernel.js.
 export { fft, FINE_ROOTS } from "./fft";
 export { addTile, claimTiles, SCRATCH_BYTES, setOperand, setProduct, UNCLAIMED, UNFINISHED } from "./product";
+export { addExtendedRow, addRow, dotRows, rotateRows } from "./rows";
 
 // Exported to keep them from being inlined: the engine swaps in optimised code only between calls.
 export { interleave, radix2, radix3, radix4, radix5, separate } from "./fft";
