@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { FigureViews, type DrawnFigure } from "./figure-views.js";
 import { LanguageService } from "./language-service.js";
+import { registerLenses } from "./lenses.js";
 import { newFitCommand } from "./new-fit-command.js";
 import { registerPreview } from "./preview-editor.js";
 import { watchForInputs } from "./recognition.js";
@@ -34,6 +35,7 @@ export function activate(context: vscode.ExtensionContext): MigdalApi {
     views,
     watchForInputs(languageService),
     new RunCommands(views, workerFile, log),
+    registerLenses(workerFile),
     registerPreview(views, workerFile),
     newFitCommand(workerFile),
   );

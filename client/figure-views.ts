@@ -18,8 +18,8 @@ export class FigureViews implements vscode.Disposable {
 
   constructor(private readonly extensionUri: vscode.Uri) {}
 
-  attach(panel: vscode.WebviewPanel, uri: vscode.Uri): FigureView {
-    return new FigureView(panel, uri, vscode.Uri.joinPath(this.extensionUri, "dist", "webview"), this.drawn);
+  attach(panel: vscode.WebviewPanel, uri: vscode.Uri, onSlide?: (value: number) => void): FigureView {
+    return new FigureView(panel, uri, vscode.Uri.joinPath(this.extensionUri, "dist", "webview"), this.drawn, onSlide);
   }
 
   dispose(): void {
@@ -38,11 +38,13 @@ export class FigureView {
     private readonly uri: vscode.Uri,
     assets: vscode.Uri,
     drawn: vscode.EventEmitter<DrawnFigure>,
+    onSlide?: (value: number) => void,
   ) {
     const { webview } = panel;
     webview.options = { enableScripts: true, localResourceRoots: [assets] };
     const listener = webview.onDidReceiveMessage((message: FromWebview) => {
       if (message.type === "export") this.export(message.format, message.content).catch(showFailure);
+      if (message.type === "slide") onSlide?.(message.value);
       if (message.type === "drawn" && this.figure) drawn.fire({ uri, figure: this.figure });
       if (message.type !== "ready") return;
       this.isReady = true;

@@ -19,9 +19,3 @@ export function watchFiles(files: readonly string[], onChange: () => void): vsco
   });
   return vscode.Disposable.from(...watchers);
 }
-
-/** The text of the files with unsaved changes, by path. */
-export function unsavedTexts(): Record<string, string> {
-  const dirty = vscode.workspace.textDocuments.filter(({ isDirty, uri }) => isDirty && uri.scheme === "file");
-  return Object.fromEntries(dirty.map((document) => [document.uri.fsPath, document.getText()]));
-}

@@ -1,13 +1,13 @@
 import path from "node:path";
 import * as vscode from "vscode";
 import type { JobOptions, Proposal } from "../src-core/jobs/job.js";
-import type { RunRequest } from "../src-core/jobs/run.js";
 import type { RunReply } from "../src-core/jobs/worker-protocol.js";
-import { languageIdPrefix } from "../src-core/jobs/editor-protocol.js";
+import { askUnit } from "./ask.js";
 import type { FigureView, FigureViews } from "./figure-views.js";
-import { unsavedTexts, watchFiles } from "./file-watch.js";
+import { watchFiles } from "./file-watch.js";
 import { asPlainMessage, JobError, JobProcess, withCancellableProgress } from "./job-process.js";
 import { Refresher } from "./refresher.js";
+import { requestFor } from "./run-request.js";
 
 const typingPauseMs = 30;
 
@@ -25,10 +25,15 @@ export class ResultView implements vscode.Disposable {
     () => this.process.cancel(),
   );
   private readonly edits = vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-    if (contentChanges.length > 0 && this.dependencies.includes(document.uri.fsPath)) this.changed();
+    if (contentChanges.length === 0 || !this.dependencies.includes(document.uri.fsPath)) return;
+    // Once the user types in an input that has a μ* of its own, that one counts again.
+    if (document === this.document && this.hasOwnMuStar) this.options = {};
+    this.changed();
   });
   private shown?: { panel: vscode.WebviewPanel; view: FigureView };
   private options: JobOptions = {};
+  /** The user's answer for a bare spectrum. */
+  private unit?: string;
   private dependencies: readonly string[] = [];
   private watcher?: vscode.Disposable;
   private isRunning = false;
@@ -55,20 +60,24 @@ export class ResultView implements vscode.Disposable {
     return this.shown?.panel.active ?? false;
   }
 
+  private get hasOwnMuStar(): boolean {
+    return ["migdal-epw", "migdal-isome"].includes(this.document.languageId);
+  }
+
   /** Solves, shows and saves. Undefined if this input is running already. */
   async run(document: vscode.TextDocument, options: JobOptions): Promise<RunReport | undefined> {
     if (this.isRunning) return undefined;
     this.document = document;
-    this.options = options;
+    // What the slider has set is kept where no file can hold it, and Tc goes on from the fit in view.
+    const { muStar, fitBareBand, withTc } = this.options;
+    const keepsMuStar = !this.hasOwnMuStar && !options.measuredTcK && (options.withTc || !withTc);
+    this.options = { muStar: keepsMuStar ? muStar : undefined, fitBareBand: options.withTc && fitBareBand, ...options };
     this.refresher.cancel();
     this.isRunning = true;
     this.changedWhileRunning = false;
     const { version } = document;
     try {
-      const title = `Migdal: running ${path.basename(document.fileName)}`;
-      const reply = await withCancellableProgress(title, this.process, (onProgress) =>
-        this.process.call("run", this.request(), onProgress),
-      );
+      const reply = await this.solveOnRequest();
       this.log.info(`${document.fileName}\n${[reply.summary, ...(reply.figure.notices ?? [])].join("\n")}`);
       const view = this.reveal();
       this.present(view, reply, "Saving…");
@@ -92,16 +101,30 @@ export class ResultView implements vscode.Disposable {
     this.onDispose();
   }
 
-  private request(): RunRequest {
-    const { uri, languageId } = this.document;
-    const epw = vscode.workspace.getConfiguration("migdal", uri).get<string>("epw.version");
-    return {
-      ...this.options,
-      file: uri.fsPath,
-      unsaved: unsavedTexts(),
-      languageId: languageId.replace(languageIdPrefix, ""),
-      pinned: { epw: epw === "auto" ? undefined : epw },
-    };
+  private solve(onProgress: (message: string, fraction?: number) => void): Promise<RunReply> {
+    const overrides = this.unit ? [["unit", this.unit] as const] : [];
+    return this.process.call("run", { ...requestFor(this.document), ...this.options, overrides }, onProgress);
+  }
+
+  /** Under a notification. Where a bare spectrum does not state its unit, the user is asked. */
+  private async solveOnRequest(): Promise<RunReply> {
+    const name = path.basename(this.document.fileName);
+    try {
+      return await withCancellableProgress(`Migdal: running ${name}`, this.process, (onProgress) =>
+        this.solve(onProgress),
+      );
+    } catch (error) {
+      const choices = error instanceof JobError && !this.unit && error.failure.unitChoices;
+      if (!choices) throw error;
+      this.unit = await askUnit(name, choices);
+      if (!this.unit) throw new vscode.CancellationError();
+      return this.solveOnRequest();
+    }
+  }
+
+  private slide(muStar: number): void {
+    this.options = { ...this.options, measuredTcK: undefined, muStar };
+    this.changed();
   }
 
   private reveal(): FigureView {
@@ -121,7 +144,7 @@ export class ResultView implements vscode.Disposable {
       this.shown = undefined;
       if (wasShown && !this.isRunning) this.dispose();
     });
-    this.shown = { panel, view: this.views.attach(panel, this.uri) };
+    this.shown = { panel, view: this.views.attach(panel, this.uri, (value) => this.slide(value)) };
     return this.shown.view;
   }
 
@@ -160,11 +183,11 @@ export class ResultView implements vscode.Disposable {
     const view = this.shown?.view;
     if (!view) return;
     try {
-      const reply = await this.process.call("run", this.request(), (message) => view.showStatus(`Solving: ${message}`));
+      const reply = await this.solve((message) => view.showStatus(`Solving: ${message}`));
       this.present(
         view,
         reply,
-        reply.inputsHash === this.saved?.inputs ? this.saved.status : "Follows your edits; Run saves it",
+        reply.inputsHash === this.saved?.inputs ? this.saved.status : "Not saved; Run saves a result",
       );
     } catch (error) {
       if (error instanceof JobError) view.showProblem(error.message);

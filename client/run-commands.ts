@@ -1,22 +1,26 @@
 import * as vscode from "vscode";
 import { languageIdPrefix } from "../src-core/jobs/editor-protocol.js";
 import type { JobOptions } from "../src-core/jobs/job.js";
+import { askKelvin } from "./ask.js";
 import type { FigureViews } from "./figure-views.js";
 import { showFailure } from "./job-process.js";
+import { spectrumSelector } from "./lenses.js";
 import { ResultView, type RunReport } from "./result-view.js";
 
 const configurationName = /^conf3.*\.ini$/i;
+const runnableNames = "**/{CONF3*.INI,conf3*.ini,epw*.in,*.isome.toml}";
 
-/** Run and Fit Bare Band, from the palette, the title bar and the code lens. */
+/** Run and its variants, from the palette, the title bar and the code lenses. */
 export class RunCommands implements vscode.Disposable {
   private readonly results = new Map<string, ResultView>();
   private readonly subscriptions = vscode.Disposable.from(
     vscode.commands.registerCommand("migdal.run", (uri?: unknown) => this.run(uri, {})),
     vscode.commands.registerCommand("migdal.fitBareBand", (uri?: unknown) => this.run(uri, { fitBareBand: true })),
-    vscode.languages.registerCodeLensProvider(
-      { language: "migdal-conf3", scheme: "file" },
-      { provideCodeLenses: lenses },
-    ),
+    vscode.commands.registerCommand("migdal.tcFromFit", (uri?: unknown) => this.run(uri, { withTc: true })),
+    vscode.commands.registerCommand("migdal.muStarForTc", async (uri?: unknown, tcK?: unknown) => {
+      const measuredTcK = await askKelvin(tcK, "μ* from Measured Tc", "The measured critical temperature");
+      return measuredTcK === undefined ? undefined : this.run(uri, { measuredTcK });
+    }),
   );
 
   constructor(
@@ -50,22 +54,25 @@ export class RunCommands implements vscode.Disposable {
     }
   }
 
-  /** The file in view or, from a data file, the input beside it. */
+  /** The file in view or, from a dispersion, the CONF3.INI beside it. */
   private async inputFor(argument: unknown): Promise<vscode.TextDocument | undefined> {
-    const activeResult = [...this.results.values()].find(({ isActive }) => isActive);
-    const uri =
-      argument instanceof vscode.Uri ? argument : (activeResult?.uri ?? vscode.window.activeTextEditor?.document.uri);
+    const tab = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
+    const inView =
+      [...this.results.values()].find(({ isActive }) => isActive) ??
+      (tab instanceof vscode.TabInputCustom ? tab : vscode.window.activeTextEditor?.document);
+    const uri = argument instanceof vscode.Uri ? argument : inView?.uri;
     const document = uri && (await vscode.workspace.openTextDocument(uri));
-    if (document?.languageId.startsWith(languageIdPrefix)) return document;
+    if (
+      document &&
+      (document.languageId.startsWith(languageIdPrefix) || vscode.languages.match(spectrumSelector, document))
+    )
+      return document;
     const beside = uri?.scheme === "file" ? await configurationsBeside(uri) : [];
+    if (document && beside.length === 0 && holdsColumns(document)) return document;
     const candidates =
-      beside.length > 0
-        ? beside
-        : await vscode.workspace.findFiles("**/{CONF3,conf3}*.{INI,ini}", "**/migdal-out/**", 100);
-    if (candidates.length === 0) {
-      if (document) return document;
-      throw new Error("Open an input to run. Migdal: New Fit from Dispersion makes one from a data file.");
-    }
+      beside.length > 0 ? beside : await vscode.workspace.findFiles(runnableNames, "**/migdal-out/**", 100);
+    if (candidates.length === 0)
+      throw new Error("Open an input to run: a CONF3.INI, an epw.in, a *.isome.toml or a file of α²F.");
     const items = candidates.map((candidate) => ({
       label: vscode.workspace.asRelativePath(candidate),
       uri: candidate,
@@ -75,14 +82,12 @@ export class RunCommands implements vscode.Disposable {
   }
 }
 
+function holdsColumns(document: vscode.TextDocument): boolean {
+  return /^\s*[-+.\d]\S*[\s,;]+[-+.\d]/.test(document.lineAt(document.lineCount >> 1).text);
+}
+
 async function configurationsBeside(file: vscode.Uri): Promise<vscode.Uri[]> {
   const folder = vscode.Uri.joinPath(file, "..");
   const entries = await vscode.workspace.fs.readDirectory(folder);
   return entries.flatMap(([name]) => (configurationName.test(name) ? vscode.Uri.joinPath(folder, name) : []));
-}
-
-function lenses({ uri }: vscode.TextDocument): vscode.CodeLens[] {
-  const lens = (title: string, command: string): vscode.CodeLens =>
-    new vscode.CodeLens(new vscode.Range(0, 0, 0, 0), { title, command, arguments: [uri] });
-  return [lens("$(play) Run", "migdal.run"), lens("Fit Bare Band", "migdal.fitBareBand")];
 }

@@ -2,6 +2,7 @@
 import { build } from "esbuild";
 import fs from "node:fs";
 import path from "node:path";
+import { node } from "./project.js";
 import buildKernel from "./build-kernel.js";
 
 process.chdir(path.resolve(import.meta.dirname, ".."));
@@ -14,7 +15,7 @@ const forNode = { ...common, platform: "node", target: "node20", mainFields: ["m
 const builds = await Promise.all([
   build({
     ...forNode,
-    entryPoints: { migdal: "cli/main.ts", worker: "src-core/jobs/worker.ts" },
+    entryPoints: { migdal: "cli/main.ts", worker: "src-core/jobs/worker.ts", index: "src-core/index.ts" },
     format: "esm",
     splitting: true,
     outdir: "dist",
@@ -31,6 +32,8 @@ const builds = await Promise.all([
   }),
   build({ ...common, entryPoints: ["client/webview/main.ts", "client/webview/main.css"], outdir: "dist/webview" }),
 ]);
+
+node("node_modules/typescript/bin/tsc", "-p", "tsconfig.library.json");
 
 const bundledPackages = new Set(
   builds.flatMap(({ metafile }) =>

@@ -6,7 +6,7 @@ import { installHost } from "./workbench/install.js";
 import { startWorkbench } from "./workbench/server.js";
 
 const examples = path.join(root, "examples");
-const runnable = ["examples/arpes/CONF3.INI"];
+const runnable = ["examples/arpes/CONF3.INI", "examples/pb/epw.in", "examples/pb/pb.isome.toml"];
 
 function migdal(...args) {
   console.log(`\n$ migdal ${args.join(" ")}`);

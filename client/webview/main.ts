@@ -26,6 +26,7 @@ const toolbar = new Toolbar(plot, {
     plot.view = { ...plot.view, panels: undefined };
     show();
   },
+  slide: (value) => editor.postMessage({ type: "slide", value }),
   export(format, theme) {
     const content = exported(plot, format, theme);
     if (content) editor.postMessage({ type: "export", format, content });

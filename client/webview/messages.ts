@@ -11,4 +11,5 @@ export type ToWebview =
 export type FromWebview =
   | { readonly type: "ready" }
   | { readonly type: "drawn" }
+  | { readonly type: "slide"; readonly value: number }
   | { readonly type: "export"; readonly format: ExportFormat; readonly content: Uint8Array };

@@ -4,11 +4,13 @@ import { axisTitle, plainText, type Columns } from "../../src-core/figures/figur
 import { button, checkbox, element, menu } from "./dom.js";
 import type { ExportFormat } from "./messages.js";
 import { editorTheme, type Plot } from "./plot.js";
+import { SliderControl } from "./slider.js";
 
 export interface ToolbarActions {
   /** Undefined goes back to the file's own figure. */
   chooseColumns(choice: ColumnChoice | undefined): void;
   export(format: ExportFormat, theme: Theme): void;
+  slide(value: number): void;
 }
 
 const navigationHelp =
@@ -19,6 +21,7 @@ export class Toolbar {
   readonly node: HTMLElement;
   private readonly logX: HTMLLabelElement;
   private readonly logY: HTMLLabelElement;
+  private readonly slider = new SliderControl((value) => this.actions.slide(value));
   private readonly series = element("div", { className: "choices" });
   private readonly columns = element("div", { className: "choices" });
   private readonly columnsMenu = menu("Columns", this.columns);
@@ -51,6 +54,7 @@ export class Toolbar {
         exportAs("csv"),
         checkbox("on white", onWhite, (checked) => (onWhite = checked)),
       ),
+      this.slider.node,
       this.status,
     );
     const closeMenus = (): void => this.node.querySelectorAll("details").forEach((details) => (details.open = false));
@@ -63,6 +67,7 @@ export class Toolbar {
     const { figure, view } = this.plot;
     (this.logX.control as HTMLInputElement).checked = view.logX ?? figure?.panels.every(({ x }) => x.isLog) ?? false;
     (this.logY.control as HTMLInputElement).checked = view.logY ?? figure?.panels.every(({ y }) => y.isLog) ?? false;
+    this.slider.update(figure?.slider);
     this.columnsMenu.hidden = !columns;
     if (columns && !this.columnsMenu.open) this.listColumns(columns, choice ?? defaultChoice(columns));
   }

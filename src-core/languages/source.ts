@@ -20,6 +20,7 @@ export interface TextEdit {
 /** One version of one file. It never changes, so what is derived from it can be cached in a WeakMap. */
 export class Source {
   private starts?: number[];
+  private lineEnd?: string;
 
   /** @param name The file's name or, for a neighbour, its path from the folder of the file being checked. */
   constructor(
@@ -33,7 +34,7 @@ export class Source {
   }
 
   get newline(): string {
-    return this.text.includes("\r\n") ? "\r\n" : "\n";
+    return (this.lineEnd ??= this.text.includes("\r\n") ? "\r\n" : "\n");
   }
 
   get lineCount(): number {

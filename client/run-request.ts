@@ -1,0 +1,15 @@
+import * as vscode from "vscode";
+import { languageIdPrefix } from "../src-core/jobs/editor-protocol.js";
+import type { RunRequest } from "../src-core/jobs/run.js";
+
+/** A run of a document as it is in the editor, with every unsaved file. */
+export function requestFor({ uri, languageId }: vscode.TextDocument): RunRequest {
+  const dirty = vscode.workspace.textDocuments.filter((document) => document.isDirty && document.uri.scheme === "file");
+  const epw = vscode.workspace.getConfiguration("migdal", uri).get<string>("epw.version");
+  return {
+    file: uri.fsPath,
+    unsaved: Object.fromEntries(dirty.map((document) => [document.uri.fsPath, document.getText()])),
+    languageId: languageId.startsWith(languageIdPrefix) ? languageId.slice(languageIdPrefix.length) : undefined,
+    pinned: { epw: epw === "auto" ? undefined : epw },
+  };
+}

@@ -1,0 +1,30 @@
+import { plainText, type Slider } from "../../src-core/figures/figure.js";
+import { element } from "./dom.js";
+
+/** The figure's slider. It reports while it is dragged, and is not moved by figures that lag behind the hand. */
+export class SliderControl {
+  readonly node: HTMLLabelElement;
+  private readonly name = element("span");
+  private readonly input = element("input", { type: "range" });
+  private readonly output = element("output");
+  private awaited?: number;
+
+  constructor(onSlide: (value: number) => void) {
+    this.node = element("label", { hidden: true }, this.name, this.input, this.output);
+    this.input.oninput = () => {
+      this.awaited = this.input.valueAsNumber;
+      this.output.value = this.awaited.toFixed(3);
+      onSlide(this.awaited);
+    };
+    this.input.onblur = () => (this.awaited = undefined);
+  }
+
+  update(slider: Slider | undefined): void {
+    this.node.hidden = !slider;
+    if (!slider || this.awaited !== undefined) return;
+    const { label, min, max, step, value } = slider;
+    this.name.textContent = plainText(label);
+    Object.assign(this.input, { min, max, step, value });
+    this.output.value = value.toFixed(3);
+  }
+}
