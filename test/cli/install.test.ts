@@ -31,7 +31,7 @@ function packed() {
 test.each([
   ["a git URL", () => `git+${pathToFileURL(clone)}`],
   ["npm pack", packed],
-])("works when installed from %s", { timeout: 900_000 }, async (_, origin) => {
+])("the command and the typed library work when installed from %s", { timeout: 900_000 }, async (_, origin) => {
   const folder = temporaryFolder({ ...filesOf(projectPath("examples/arpes")), "package.json": "{}" });
   run(folder, "npm", "install", origin());
   const command = path.join(folder, "node_modules/.bin/migdal");
@@ -40,6 +40,20 @@ test.each([
   expect(run(folder, command, "inspect", "dispersion.txt")).toContain("83 rows");
   run(folder, command, "plot", "dispersion.txt", "-o", "a.svg");
   expect(fs.readFileSync(path.join(folder, "a.svg"), "utf8")).toMatch(/^<svg/);
+  const script = `import { criticalTemperature, einsteinMode } from "migdal";
+    const tcK: number = criticalTemperature({ modes: einsteinMode(10, 1), frequencies: { cutoffMeV: 5000 }, muStar: 0 }).tcK;
+    console.log(tcK);`;
+  fs.writeFileSync(path.join(folder, "use.mts"), script);
+  run(
+    folder,
+    process.execPath,
+    projectPath("node_modules/typescript/bin/tsc"),
+    "--strict",
+    "--module",
+    "nodenext",
+    "use.mts",
+  );
+  expect(Number(run(folder, process.execPath, "use.mjs"))).toBeCloseTo(13.3, 1);
   const server = await startServer({ command: [command] });
   expect(server.initialized.serverInfo.name).toBe("migdal");
   await server.stop();

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { vsixFile } from "../../scripts/project.js";
-import { filesOf } from "../support/files.js";
+import { filesOf, numberRows } from "../support/files.js";
 import { hasShared, sharedPath } from "../support/shared.js";
 import { describeUnless } from "../support/skip.js";
 import { openWorkbench, testedHosts, workbenchLack } from "./workbench.js";
@@ -114,7 +114,37 @@ for (const host of testedHosts) {
       await page.locator(".view-line", { hasText: "-2.8418" }).waitFor();
     });
 
-    test("a long run, from the title bar, can be cancelled and leaves no file", async () => {
+    test("the μ* slider of an Eliashberg run moves Tc", async () => {
+      await ui.open("pb/epw.in");
+      await page.locator(".codelens-decoration a", { hasText: "Tc = 6.66 K" }).click();
+      await expect.poll(caption).toContain("Tc = 6.66 K");
+      await ui.screenshot("pb");
+      await ui.webview().getByRole("slider").fill("0.2");
+      await expect.poll(caption).toMatch(/Tc = 5\.\d+ K/);
+    });
+
+    test("a spectrum of unclear unit asks for it", async () => {
+      const rows = numberRows(fs.readFileSync(path.join(workspace, "pb/pb.a2f"), "utf8")).map(
+        ([omega, a2F]) => `${omega} ${a2F}`,
+      );
+      fs.writeFileSync(path.join(workspace, "pb/plain.dat"), rows.join("\n"));
+      await ui.open("pb/plain.dat");
+      await ui.palette("Migdal: Run");
+      await page.locator(".quick-input-title", { hasText: "does not state its unit" }).waitFor();
+      await ui.screenshot("unit");
+      await ui.pick("meV", "meV");
+      await expect.poll(caption).toContain("λ = 1.29");
+    });
+
+    test("Tc from This Fit has an error bar", async () => {
+      await ui.open("arpes/CONF3.INI");
+      await ui.palette("Migdal: Tc from This Fit");
+      await expect.poll(caption).toMatch(/Tc = [\d.]+ ± [\d.]+ K/);
+      await ui.screenshot("fit-tc");
+    });
+
+    test("a long run, from the title bar, can be cancelled and leaves the last result", async () => {
+      const before = filesOf(path.join(workspace, "arpes/migdal-out"));
       await ui.open("arpes/CONF3.INI");
       const data = Array.from(
         { length: 6000 },
@@ -131,7 +161,7 @@ for (const host of testedHosts) {
       await page.locator('.editor-actions [aria-label^="Run"]').click();
       await toast("running CONF3.INI").getByRole("button", { name: "Cancel" }).click();
       await toast("running CONF3.INI").waitFor({ state: "hidden" });
-      expect(fs.existsSync(path.join(workspace, "arpes/migdal-out"))).toBe(false);
+      expect(filesOf(path.join(workspace, "arpes/migdal-out"))).toEqual(before);
     });
 
     test("a preview zooms, pans, reads out, toggles, changes columns and theme, and exports", async () => {

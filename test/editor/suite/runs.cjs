@@ -2,7 +2,7 @@ const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const path = require("node:path");
 const vscode = require("vscode");
-const { command, drawnAfter, inWorkspace, open, replace, revertAndClose } = require("./helpers.cjs");
+const { command, drawnAfter, inWorkspace, open, replace, revertAndClose, until } = require("./helpers.cjs");
 
 const numberIn = (figure, label) => parseFloat(figure.numbers.find((number) => number.label === label).text);
 const near = (value, expected, tolerance) =>
@@ -37,7 +37,7 @@ describe("runs and plots", () => {
     const lenses = await command("vscode.executeCodeLensProvider", vscode.Uri.file(inWorkspace("arpes/CONF3.INI")));
     assert.deepEqual(
       lenses.map((lens) => lens.command.command),
-      ["migdal.run", "migdal.fitBareBand"],
+      ["migdal.run", "migdal.fitBareBand", "migdal.tcFromFit"],
     );
   });
 
@@ -47,6 +47,26 @@ describe("runs and plots", () => {
     const figure = await drawnAfter(() => command("migdal.newFit", vscode.Uri.file(inWorkspace("bare/band.txt")), 30));
     near(numberIn(figure, "λ"), 0.7, 0.3);
     assert.ok(fs.existsSync(inWorkspace("bare/CONF3.INI")));
+  });
+
+  it("shows Tc in a code lens that follows the typing", async () => {
+    const document = await open("pb/epw.in");
+    const lensTcK = async () => {
+      const lenses = await command("vscode.executeCodeLensProvider", document.uri);
+      return parseFloat(/Tc = (\S+)/.exec(lenses.map((lens) => lens.command.title).join())?.[1]);
+    };
+    near(await until("the lens", lensTcK), 6.66, 0.005);
+    await replace(document, "muc        = 0.1", "muc        = 0.2");
+    await until("a lower Tc", async () => (await lensTcK()) < 6);
+  });
+
+  it("solves an IsoME input, a bare spectrum for a measured Tc, and a fit's Tc", async () => {
+    await open("pb/pb.isome.toml");
+    assert.equal((await drawnAfter(() => command("migdal.run"))).panels.length, 7);
+    const { uri } = await open("pb/pb.a2f");
+    near((await command("migdal.muStarForTc", uri, 6)).results.tcK, 6, 0.01);
+    await open("arpes/CONF3.INI");
+    assert.ok((await command("migdal.tcFromFit")).results.dTcK > 0);
   });
 
   it("previews columns, and again when the file changes", async () => {
