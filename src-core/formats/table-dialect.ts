@@ -22,11 +22,15 @@ const commentMark = /[#!%]|\/\//;
 /** Anything but digits, blanks and the plain parts of a number. */
 const unusual = /[^\d .eE+\-\t]/;
 const missingCell = /^(\*+|--?|n\/?a|#n\/a|null|)$/i;
+const spreadsheetError = /#(N\/A|DIV\/0!|NAME\?|(REF|VALUE|NUM|NULL)!)/g;
+const fullWidth = /[\uff0b-\uff19]/g;
 const commaNumber = /^[+-]?\d+(,\d+)?([ed][+-]?\d+)?$/i;
 
 function clean(line: string): string {
-  const comment = line.replace(/#N\/A/g, "NaN ").search(commentMark);
-  return (comment < 0 ? line : line.slice(0, comment))
+  const text = line.replace(spreadsheetError, "NaN");
+  const comment = text.search(commentMark);
+  return (comment < 0 ? text : text.slice(0, comment))
+    .replace(fullWidth, (character) => character.normalize("NFKC"))
     .replace(/[\u2212\u2013]/g, "-")
     .replace(/[\u200b\ufeff]|\p{Cc}(?<![\t])/gu, "")
     .replace(/[^\S\t]/g, " ");
@@ -127,15 +131,17 @@ function detectSeparator(sample: readonly string[]): string | undefined {
   return isTabulated && sample.some((line) => /^\t|\t\s*\t/.test(line)) ? "\t" : undefined;
 }
 
-/** A heading line as one name for each of `width` columns, if it can be cut so. */
-export function splitNames(line: string, width: number): string[] | undefined {
+/** A heading line as one name for each of `width` columns, if it can be cut so. Labels may have names too. */
+export function splitNames(line: string, width: number, hasLabels = false): string[] | undefined {
   const text = line
     .slice(0, 10_000)
     .replace(/^\s*(#|!|%|\/\/)+/, "")
     .trim();
   const words = text.split(/\s+(?![\s([])/);
   const cuts = [
-    ...["\t", ";", ",", "|"].filter((mark) => text.includes(mark)).map((mark) => splitCells(text, mark)),
+    ...["\t", ";", ",", "|"]
+      .filter((mark) => text.includes(mark))
+      .map((mark) => splitCells(text, mark).slice(0, hasLabels ? width : undefined)),
     text.split(/\s{2,}/),
     words,
   ];

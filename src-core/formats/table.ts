@@ -61,7 +61,7 @@ export function readTable(text: string, file: string): Table {
     line < lastLine || (line === lastLine + 1 && row.numbers.length > 0);
   return {
     columns: columns.map((column) => column.slice(0, count)),
-    names: heading.map((line) => splitNames(line, width)).findLast(Boolean),
+    names: heading.map((line) => splitNames(line, width, hasLabels)).findLast(Boolean),
     lines: lines.slice(0, count),
     blockStarts,
     heading,
