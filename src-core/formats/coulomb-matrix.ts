@@ -8,7 +8,7 @@ import {
   requireAroundFermiLevel,
   statedElectronUnit,
 } from "./electron-energy.js";
-import { meVPer, unitInName, type EnergyUnit } from "./energy-unit.js";
+import { meVPer, unitInName, unitPattern, type EnergyUnit } from "./energy-unit.js";
 import { FileError } from "./file-error.js";
 import type { Table } from "./table.js";
 
@@ -44,6 +44,12 @@ export interface CoulombMatrix {
   readonly notes: readonly string[];
 }
 
+/** Such as `W (eV)` or `W(e,e') in Ry`. */
+const labelOfW = new RegExp(
+  String.raw`(?<!\p{L})W(?:eep)?(?:\([^()]{1,12},[^()]{1,12}\))?[ _/([]{0,3}(?:in )?(${unitPattern})`,
+  "iu",
+);
+
 export function readCoulombMatrix(text: string, fileName: string, options: CoulombMatrixOptions = {}): CoulombMatrix {
   const { column = 3, energyColumn = 1, energyFile } = options;
   const table = readDataTable(text, fileName, options);
@@ -64,7 +70,7 @@ export function readCoulombMatrix(text: string, fileName: string, options: Coulo
   const energies = rising.columns[energyColumn - 1];
 
   const [header, gridHeader] = [headerText(table), headerText(grid)];
-  const gridUnit = statedElectronUnit(gridHeader, grid.names?.[energyColumn - 1]);
+  const gridUnit = statedElectronUnit(gridHeader.replace(labelOfW, ""), grid.names?.[energyColumn - 1]);
   const unit =
     options.unit ??
     unitOfW(table, column) ??
@@ -74,11 +80,10 @@ export function readCoulombMatrix(text: string, fileName: string, options: Coulo
   const hasOwnUnit = energyFile !== undefined || gridUnit !== (unitOfW(table, column) ?? gridUnit);
   const energyUnit = options.energyUnit ?? (hasOwnUnit ? gridUnit : undefined) ?? unit;
 
-  const own = fermiEnergyInHeader(header, energyUnit);
+  // A Fermi energy that a header names goes before a lone number that is only taken for one.
+  const found = [header, gridHeader].map((text) => fermiEnergyInHeader(text, energyUnit));
   const stated =
-    own.energyMeV === undefined || own.remark
-      ? ([fermiEnergyInHeader(gridHeader, energyUnit), own].find(({ energyMeV }) => energyMeV !== undefined) ?? own)
-      : own;
+    found.find(({ remark }) => !remark) ?? found.find(({ energyMeV }) => energyMeV !== undefined) ?? found[0];
   const fermiEnergyMeV = options.fermiEnergyMeV ?? stated.energyMeV;
   if (fermiEnergyMeV === undefined) throw new FileError(fileName, `${stated.remark}; set the Fermi energy, in meV`);
   const energyMeV = energies.map((value) => value * meVPer[energyUnit] - fermiEnergyMeV);
@@ -95,8 +100,11 @@ export function readCoulombMatrix(text: string, fileName: string, options: Coulo
 
 function unitOfW(table: Table, column: number): EnergyUnit | undefined {
   const header = headerText(table);
-  const named = /(?<![a-z])W(?:eep)?(?:\([^()]{1,12},[^()]{1,12}\))?[ _]?([([]?(?:in )?[\w^-]{2,8})/.exec(header)?.[1];
-  return unitInName(table.names?.[column - 1]) ?? unitInName(named) ?? statedElectronUnit(header, undefined);
+  return (
+    unitInName(table.names?.[column - 1]) ??
+    unitInName(labelOfW.exec(header)?.[1]) ??
+    statedElectronUnit(header, undefined)
+  );
 }
 
 /** The n rows that list each energy once. In `column`, it may change with every row or with every nth. */

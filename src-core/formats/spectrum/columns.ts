@@ -32,7 +32,9 @@ const maxPartners = 64;
 
 /** The first, unless the header names another, or the first only numbers the rows. Counts from 1. */
 export function frequencyColumn({ columns, names }: Table): number {
-  const named = names?.findIndex((name) => namesFrequency.test(name)) ?? -1;
+  const isAxis = (name: string, index: number): boolean =>
+    namesFrequency.test(name) && (index === 0 || onlyRises(columns[index]));
+  const named = names?.findIndex(isAxis) ?? -1;
   if (named >= 0) return named + 1;
   if (columns.length < 3) return 1;
   const [first, second] = columns;
@@ -52,6 +54,14 @@ function refusalByName({ name = "" }: Column): Refusal | undefined {
   if (namesIntegral.test(name)) return `a running integral, ${heading}`;
   if (namesOther.test(name) || namesFrequency.test(name)) return heading;
   return namesDos.test(name) && !namesA2F.test(name) ? `a density of states, ${heading}` : undefined;
+}
+
+function refusalByHeader(header: string): Refusal | false {
+  if (namesA2F.test(header)) return false;
+  // N(ε_F) is a common remark above α²F.
+  if (namesDos.test(header.replace(/dos\W{1,3}(at )?(the )?(e_?f|fermi)/gi, "")))
+    return "a density of states, as the header says";
+  return /self.?energy|linewidth/i.test(header) && "part of a self-energy, as the header says";
 }
 
 /** A running integral flattens as the spectrum ends, while a Debye spectrum is steepest there. */
@@ -80,21 +90,29 @@ function missOfModeCount(values: Float64Array, omega: Float64Array): number {
  * A phonon DOS integrates to 3 for each atom. So may α²F, by chance, hence a loose match counts only with a second
  * sign: parts that each hold one mode or one atom, a neighbour on another scale, or the file's name.
  */
-function dosColumns(columns: readonly Column[], omega: Float64Array, file: string): readonly Column[] {
+function dosColumns(
+  columns: readonly Column[],
+  omega: Float64Array,
+  file: string,
+  hasNeighbours: boolean,
+): readonly Column[] {
   const widths = cellWidths(omega);
   const integral = ({ values }: Column): number => dot(values, widths);
   const misses = columns.map(({ values }) => missOfModeCount(values, omega));
   for (let start = 0; start < Math.min(2, columns.length - 1); start++) {
     const parts = columns.slice(start + 1);
     const holdsWholeModes = [1, 3].some((count) => {
-      // EPW leaves out the acoustic modes at Γ, which shows on a coarse mesh.
+      // On a coarse mesh EPW's modes fall short: the acoustic ones, which skip Γ, or all by one factor.
       const shares = parts.map((part) => integral(part) / count);
-      return shares.every((share) => share > 0.5 && share < 1.03) && shares.some((share) => share > 0.97);
+      const [least, most] = extent(shares);
+      const areMostWhole = 2 * shares.filter((share) => share > 0.97).length >= shares.length;
+      return least > 0.5 && most < 1.03 && (areMostWhole || (shares.length >= 3 && most < 1.01 * least));
     });
     if (holdsWholeModes && isSumOf(columns[start], parts)) return columns.slice(start);
   }
   const name = baseName(file);
   if (namesDos.test(name) && !namesA2F.test(name)) return columns;
+  if (hasNeighbours) return columns.filter((_, index) => misses[index] < 0.04);
   // A model spectrum of round numbers, such as λ = 1 at 30 meV, hits a multiple of 3 quite often.
   if (columns.length === 1 && namesA2F.test(name)) return [];
   const [least, most] = extent(columns.map(integral));
@@ -145,9 +163,9 @@ export function sortColumns(table: Table, omegaColumn: number, layout: Layout, f
   const others = left;
   refuse((column) => isRunningIntegral(column, others, omega) && "a running integral such as λ(ω): it only rises");
   refuse(refusalByName);
-  if (left.some(({ name = "" }) => namesA2F.test(name))) {
+  const hasNamedA2F = left.some(({ name = "" }) => namesA2F.test(name));
+  if (hasNamedA2F) {
     refuse(({ name = "" }) => /^\W*(alpha|α)\W?[2²]\W*(\(|$)/i.test(name) && `headed "${excerpt(name)}"`);
-    left = left.filter(({ name = "" }) => namesA2F.test(name) || /mode|branch|tot/i.test(name));
   } else {
     const foreign = names?.find((name) => namesOther.test(name) && !/constraint|err|uncert|std/i.test(name));
     refuse(() => foreign && `part of another kind of table, with "${excerpt(foreign)}"`);
@@ -155,12 +173,9 @@ export function sortColumns(table: Table, omegaColumn: number, layout: Layout, f
   const header = headerText(table);
   const isVouchedFor = (name: string | undefined): boolean =>
     isKnown || namesA2F.test(name ?? "") || (left.length === 1 && namesA2F.test(header));
-  if (!isKnown && !namesA2F.test(header) && namesDos.test(header))
-    refuse(() => "a density of states, as the header says");
-  if (!isKnown && !namesA2F.test(header) && /self.?energy|linewidth/i.test(header))
-    refuse(() => "part of a self-energy, as the header says");
+  if (!isKnown) refuse(() => refusalByHeader(header));
   const unvouched = left.filter(({ name }) => !isVouchedFor(name));
-  const dos = unvouched.length > 0 ? dosColumns(unvouched, omega, file) : [];
+  const dos = unvouched.length > 0 ? dosColumns(unvouched, omega, file, unvouched.length === 1 && left.length > 1) : [];
   refuse((column) => dos.includes(column) && phononDos);
   refuse(
     (column) => unvouched.includes(column) && hasStateCount(column, all, omega) && "an electron density of states",
@@ -177,6 +192,7 @@ export function sortColumns(table: Table, omegaColumn: number, layout: Layout, f
     refuse(({ column }) => column > omegaColumn + 1 && reason);
   }
 
+  if (hasNamedA2F) left = left.filter(({ name = "" }) => namesA2F.test(name) || /mode|branch|tot|^[\d.]+$/i.test(name));
   const misshapen = left.length > 0 && unvouched.includes(left[0]) && refusalByShape(left[0].values, omega);
   refuse(() => misshapen);
 

@@ -59,7 +59,7 @@ function byText(header: string, footer: string): Layout | undefined {
   if (/Smear\(Ha\)\s+Lambda_Iso/.test(header)) {
     const rows = header
       .split("\n")
-      .flatMap((line) => (/^#\s+[\d.]+\s+[\d.]+\s+\d\s/.test(line) ? [numbersIn(line)] : []));
+      .flatMap((line) => (/^#+\s+[\d.]+\s+[\d.]+\s+\d\s/.test(line) ? [numbersIn(line)] : []));
     const smearings = rows.map(([width]) => `${width} Ha`);
     return {
       name: "ABINIT, by smearing",
@@ -88,7 +88,7 @@ function byName(name: string, omega: Float64Array): Layout | undefined {
 
 /** The number of rows, where a line above them gives it. */
 export function statedRowCount({ heading }: Table): number | undefined {
-  const count = /^\s*(\d+)[\s,;]*$/.exec(heading.at(-1) ?? "");
+  const count = /^#?\s*(\d+)[\s,;]*$/.exec(heading.at(-1) ?? "");
   return count ? Number(count[1]) : undefined;
 }
 
