@@ -100,6 +100,13 @@ function joinWrappedRows(lines: readonly string[], file: string): string[] | und
     // The header of lambda.x wraps too, which leaves lines of numbers above the first row.
     for (let start = 0; start < period; start++) {
       if (!wrapsAt(parts, start, period)) continue;
+      const stray = firstBreak(parts, start, period, Infinity);
+      if (stray)
+        throw new FileError(
+          file,
+          `this line does not fit the rows above, which take ${period} lines each`,
+          stray.index + 1,
+        );
       const leftOver = (parts.length - start) % period;
       if (leftOver > 0)
         throw new FileError(file, "the last row is cut short", parts[parts.length - leftOver].index + 1);
@@ -119,21 +126,27 @@ function joinWrappedRows(lines: readonly string[], file: string): string[] | und
   return undefined;
 }
 
-/** Rows of `period` lines repeat their widths, and open with an energy that rises in even steps. */
-function wrapsAt(parts: readonly NumberLine[], start: number, period: number): boolean {
-  const opening = (at: number): number => parts[at].numbers[0];
-  const step = opening(start + period) - opening(start);
-  // Whole numbers count blocks, as in the files of bands and matrices.
-  if (Number.isInteger(step)) return false;
-  for (let at = start + period; at < parts.length; at++) {
-    if (parts[at].numbers.length !== parts[at - period].numbers.length) return false;
-    const opensRow = (at - start) % period === 0;
-    if (opensRow && !(Math.abs(opening(at) - opening(at - period) - step) < 0.5 * step)) return false;
+/** The first line before `end` that breaks the pattern: rows repeat their widths, and their energies rise evenly. */
+function firstBreak(parts: readonly NumberLine[], start: number, period: number, end: number): NumberLine | undefined {
+  const rise = (at: number): number => parts[at].numbers[0] - parts[at - period].numbers[0];
+  const step = rise(start + period);
+  for (let at = start + period; at < Math.min(end, parts.length); at++) {
+    const isEven = (at - start) % period > 0 || Math.abs(rise(at) - step) < 0.5 * step;
+    if (!isEven || parts[at].numbers.length !== parts[at - period].numbers.length) return parts[at];
   }
-  const widths = new Set(parts.slice(start, start + period).map(({ numbers }) => numbers.length));
+  return undefined;
+}
+
+/** Whether the first few rows take `period` lines each. */
+function wrapsAt(parts: readonly NumberLine[], start: number, period: number): boolean {
+  const end = start + minWrappedRows * period;
+  // Whole numbers count blocks, as in the files of bands and matrices.
+  if (Number.isInteger(parts[start + period].numbers[0] - parts[start].numbers[0])) return false;
+  if (firstBreak(parts, start, period, end)) return false;
   // Lines of one width may be plain rows, but then their first numbers would seldom fall.
-  const falls = parts.filter((_, at) => at > start && opening(at) < opening(at - 1)).length;
-  return widths.size > 1 || falls > parts.length / (2 * period);
+  const lines = parts.slice(start, end).map(({ numbers }) => numbers);
+  const falls = lines.filter((line, at) => at > 0 && line[0] < lines[at - 1][0]).length;
+  return lines.some((line) => line.length !== lines[0].length) || falls >= minWrappedRows - 1;
 }
 
 /** A column that must be there, whole and finite. `column` counts from 1. */

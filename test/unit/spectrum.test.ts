@@ -207,6 +207,7 @@ describe("rows", () => {
     [lines.with(0, "about 0.25 0.0").join("\n"), "data.txt:1:"],
     [lines.with(4, "0.5 0").join("\n"), "data.txt:5: the energy 0.5 follows 1"],
     [`${bare}\n${bare}`, "data.txt:162: the energies start again"],
+    [rowsOf(wrapped(10, 13).toSpliced(99, 1)), "data.txt:100: this line does not fit"],
     [rowsOf(wrapped(10, 13).slice(0, -1)), "data.txt:319: the last row is cut short"],
   ])("names the line of fault %#", (text, message) => expect(() => read(text, meV)).toThrow(message));
 
