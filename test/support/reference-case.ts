@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { gunzipSync } from "node:zlib";
 import { temporaryFolder } from "./files.js";
-import { sharedPath } from "./shared.js";
+import { sharedPath } from "./shared-folder.js";
 
 /** The files of one of EPW's reference runs by name, unpacked. */
 export function referenceFiles(name) {

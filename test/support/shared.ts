@@ -1,12 +1,8 @@
 import fs from "node:fs";
-import path from "node:path";
+import { hasShared, sharedPath } from "./shared-folder.js";
 import { describeUnless } from "./skip.js";
 
-const sharedFolder = path.resolve(import.meta.dirname, "../../../shared");
-
-export const sharedPath = (...parts) => path.join(sharedFolder, ...parts);
-
-export const hasShared = fs.existsSync(sharedFolder);
+export { hasShared, sharedPath };
 
 /** A suite that reads the reference data in place. */
 export const describeWithShared = (title, body) =>
