@@ -2,14 +2,14 @@
 import { build } from "esbuild";
 import fs from "node:fs";
 import path from "node:path";
-import { node } from "./project.js";
+import { node, root } from "./project.js";
 import buildKernel from "./build-kernel.js";
 
-process.chdir(path.resolve(import.meta.dirname, ".."));
+process.chdir(root);
 fs.rmSync("dist", { recursive: true, force: true });
 await buildKernel();
 
-const common = { bundle: true, minify: true, metafile: true, logLevel: "warning" };
+const common = { absWorkingDir: root, bundle: true, minify: true, metafile: true, logLevel: "warning" };
 const forNode = { ...common, platform: "node", target: "node20", mainFields: ["module", "main"] };
 
 const builds = await Promise.all([
@@ -21,7 +21,9 @@ const builds = await Promise.all([
     outdir: "dist",
     chunkNames: "chunks/[name]-[hash]",
     define: { "process.env.NODE_ENV": '"production"' },
-    banner: { js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);' },
+    banner: {
+      js: 'import { createRequire as requireFor } from "node:module"; const require = requireFor(import.meta.url);',
+    },
   }),
   build({
     ...forNode,

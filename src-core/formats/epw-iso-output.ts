@@ -1,5 +1,5 @@
 // The files of EPW's isotropic solver. Energies in them are in eV.
-import { formatScientific } from "./fortran-number.js";
+import { fieldWidth, writeScientificRows } from "./fortran-writer.js";
 
 interface ComplexColumn {
   readonly re: Float64Array;
@@ -16,13 +16,11 @@ export function temperatureFileName(prefix: string, kind: string, temperatureK: 
 }
 
 function writeColumns(columns: readonly Column[], rowCount = columns[0][1].length): string {
-  const lines = [columns.map(([name]) => name.padStart(20)).join("")];
-  for (let row = 0; row < rowCount; row++) {
-    let line = "";
-    for (const [, values, factor = 1] of columns) line += formatScientific(values[row] * factor, 20, 10);
-    lines.push(line);
-  }
-  return `${lines.join("\n")}\n`;
+  const heading = columns.map(([name]) => name.padStart(fieldWidth)).join("");
+  return `${heading}\n${writeScientificRows(
+    columns.map(([, values, factor]) => ({ values, factor })),
+    rowCount,
+  )}`;
 }
 
 export interface ImaginaryAxisColumns {
@@ -75,5 +73,5 @@ export function writeTunnellingDos(omegaMeV: Float64Array, dos: Float64Array): s
 
 /** The releases that write this file sum the positive frequencies only, so it holds half of ΔF/N(0), in eV². */
 export function writeFreeEnergy(temperatureK: number, freeEnergyMeV2: number): string {
-  return `${formatScientific(temperatureK, 20, 10)}${formatScientific((freeEnergyMeV2 * inEV ** 2) / 2, 20, 10)}\n`;
+  return writeScientificRows([{ values: [temperatureK] }, { values: [freeEnergyMeV2], factor: inEV ** 2 / 2 }], 1);
 }

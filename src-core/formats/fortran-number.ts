@@ -19,14 +19,3 @@ export function parseInteger(text: string): number | undefined {
 }
 
 export { formatNumber } from "../numerics/format-number.js";
-
-/** Fortran's ESw.d. As there, an exponent of three digits drops its E. */
-export function formatScientific(value: number, width: number, decimals: number): string {
-  const text = value.toExponential(decimals);
-  const mark = text.indexOf("e");
-  if (mark < 0) return text.padStart(width);
-  const digits = text.length - mark - 2;
-  const exponent =
-    digits === 1 ? `E${text[mark + 1]}0${text[mark + 2]}` : `${digits === 2 ? "E" : ""}${text.slice(mark + 1)}`;
-  return (text.slice(0, mark) + exponent).padStart(width);
-}

@@ -24,6 +24,16 @@ export function addScaled(target: Float64Array, factor: number, source: Float64A
   for (let index = 0; index < target.length; index++) target[index] += factor * source[index];
 }
 
+/** Entry by entry. */
+export function product(
+  a: Float64Array,
+  b: Float64Array,
+  into: Float64Array = new Float64Array(a.length),
+): Float64Array {
+  for (let index = 0; index < a.length; index++) into[index] = a[index] * b[index];
+  return into;
+}
+
 export function tabulate(length: number, value: (index: number) => number): Float64Array {
   const values = new Float64Array(length);
   for (let index = 0; index < length; index++) values[index] = value(index);
@@ -53,7 +63,9 @@ export function combine(vectors: readonly Float64Array[], weights: ArrayLike<num
   return result;
 }
 
-/** The dot product of each of `vectors` with `other`. */
-export function dots(vectors: readonly Float64Array[], other: Float64Array): Float64Array {
-  return tabulate(vectors.length, (index) => dot(vectors[index], other));
+/** The dot product of each of the first `count` of `vectors` with `other`. */
+export function dots(vectors: readonly Float64Array[], other: Float64Array, count = vectors.length): Float64Array {
+  const results = new Float64Array(count);
+  for (let index = 0; index < count; index++) results[index] = dot(vectors[index], other);
+  return results;
 }

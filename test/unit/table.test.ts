@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { FileError } from "../../src-core/formats/file-error.js";
+import { writeScientificRows } from "../../src-core/formats/fortran-writer.js";
 import { readConstraint, readDispersion } from "../../src-core/formats/mem-input.js";
 import { readTable, writeTable } from "../../src-core/formats/table.js";
 import { decodeText, encodeText } from "../../src-core/formats/text.js";
@@ -113,4 +114,19 @@ test.each(["utf-8", "utf-8-bom", "utf-16le", "utf-16be", "windows-1252"])("%s is
 
 test("UTF-16 is told without its mark", () => {
   expect(decodeText(Buffer.from("1.0 2.0\n", "utf16le")).text).toBe("1.0 2.0\n");
+});
+
+test("numbers are written as Fortran's ES20.10", () => {
+  const field = (value) => writeScientificRows([{ values: [value] }], 1);
+  expect([0, -1.5e-3, 9.99999999996, 1e-120, NaN].map(field).join("")).toBe(
+    ["0.0000000000E+00", "-1.5000000000E-03", "1.0000000000E+01", "0.0000000000E+00", "NaN"]
+      .map((text) => `${text.padStart(20)}\n`)
+      .join(""),
+  );
+  fc.assert(
+    fc.property(fc.double({ min: 1e-98, max: 1e98, noNaN: true }), (value) => {
+      expect(field(-value)).toMatch(/^ {3}-[1-9]\.\d{10}E[+-]\d\d\n$/);
+      expect(Math.abs(Number(field(value)) / value - 1)).toBeLessThan(5.1e-11);
+    }),
+  );
 });

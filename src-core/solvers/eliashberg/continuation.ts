@@ -2,7 +2,7 @@
 import { boltzmannMeVPerK } from "../../crystal/units.js";
 import { AndersonMixer } from "../../numerics/anderson.js";
 import { fftOf } from "../../numerics/fft.js";
-import { norm, tabulate } from "../../numerics/vector.js";
+import { addScaled, norm, tabulate } from "../../numerics/vector.js";
 import { UnsolvableError } from "../progress.js";
 import { complexZeros, type Complex } from "./complex-array.js";
 import type { GapSolution } from "./gap.js";
@@ -42,7 +42,8 @@ export function continueIteratively(
   const sums = complexZeros(kernel.length);
   for (let index = -below; index <= above; index++) {
     const x = index * grid.stepMeV;
-    let [normal, anomalous] = [0, 0];
+    let normal = 0;
+    let anomalous = 0;
     for (let k = 0; k < unit.length; k++) {
       const inverse = 1 / (x * x + frequencyMeV[k] * frequencyMeV[k]);
       normal += normalTerms[k] * inverse;
@@ -55,17 +56,20 @@ export function continueIteratively(
   const coulombMeV = -model.muStar * anomalousTerms.reduce((total, term) => total + term, 0);
   const withScattering = (density: Complex, base: Float64Array, constant: number): Complex => {
     const { re, im } = kernel.scatter(density);
-    return {
-      re: im.map((value, index) => base[index] + constant - Math.PI * value),
-      im: re.map((value) => Math.PI * value),
-    };
+    // Times iπ, in place: the two parts change roles.
+    for (let index = 1; index <= grid.count; index++) {
+      im[index] = base[index] + constant - Math.PI * im[index];
+      re[index] *= Math.PI;
+    }
+    return { re: im, im: re };
   };
   const selfEnergies: SelfEnergies = (gap) => {
     const { normal, anomalous } = kernel.densities(gap, grid.stepMeV, below, above);
     return { normal: withScattering(normal, fixed.re, 0), anomalous: withScattering(anomalous, fixed.im, coulombMeV) };
   };
   const start = { re: new Float64Array(grid.count).fill(solution.gapMeV[0]), im: new Float64Array(grid.count) };
-  return settle(selfEnergies, start, grid, temperatureK, options);
+  // When cold, Δ(ω) depends only on Δ at lower ω, so plain steps sweep upwards and mixing gains nothing.
+  return settle(selfEnergies, start, grid, temperatureK, options, 20);
 }
 
 /**
@@ -130,18 +134,19 @@ function settle(
   { stepMeV, count }: RealGrid,
   temperatureK: number,
   options: IterationOptions,
+  plainSteps = 0,
 ): RealAxisSolution {
   const { tolerance = 1e-7, maxSteps = 500 } = options;
   const omegaMeV = tabulate(count, (index) => (index + 1) * stepMeV);
   const halves = (vector: Float64Array): Complex => ({ re: vector.subarray(0, count), im: vector.subarray(count) });
   const mixer = new AndersonMixer({ depth: 5 });
   const z = complexZeros(count);
+  const [image, change] = [new Float64Array(2 * count), new Float64Array(2 * count)];
   let vector: Float64Array = new Float64Array(2 * count);
   vector.set(start.re);
   vector.set(start.im, count);
   for (let steps = 1; ; steps++) {
     const { normal, anomalous } = selfEnergies(halves(vector));
-    const image = new Float64Array(2 * count);
     for (let index = 0; index < count; index++) {
       const re = (z.re[index] = 1 + normal.re[index + 1] / omegaMeV[index]);
       const im = (z.im[index] = normal.im[index + 1] / omegaMeV[index]);
@@ -150,11 +155,13 @@ function settle(
       image[count + index] = (anomalous.im[index + 1] * re - anomalous.re[index + 1] * im) * inverse;
     }
     const isNormalState = norm(vector) < 1e-9 * stepMeV && norm(image) < 1e-9 * stepMeV;
-    const change = image.map((value, index) => value - vector[index]);
+    change.set(image);
+    addScaled(change, -1, vector);
     const residual = isNormalState ? 0 : norm(change) / norm(image);
     if (!(residual > tolerance) || steps >= maxSteps) {
       return { temperatureK, omegaMeV, gapMeV: halves(isNormalState ? image.fill(0) : image), z, residual };
     }
-    vector = mixer.next(vector, change);
+    if (steps <= plainSteps) vector.set(image);
+    else vector = mixer.next(vector, change);
   }
 }

@@ -30,6 +30,9 @@ export class RealKernel {
   /** The transforms of w(|ν|) coth(|ν|/2T)/2, which is real, and of w(|ν|) sgn(ν)/2, which is imaginary. */
   private readonly even: Float64Array;
   private readonly odd: Float64Array;
+  private readonly weighted: Complex;
+  private readonly normal: Complex;
+  private readonly anomalous: Complex;
 
   /** @param spans The period holds this many times the grid and its margins. */
   constructor(modes: Modes, { stepMeV, count }: RealGrid, temperatureK: number, spans = 1) {
@@ -40,6 +43,7 @@ export class RealKernel {
     const firstNegative = spans === 1 ? length - this.reach : length / 2;
     this.tanh = tabulate(length, (index) => Math.tanh(halfBeta * (index < firstNegative ? index : index - length)));
     this.fft = fftOf(length);
+    [this.weighted, this.normal, this.anomalous] = [complexZeros(length), complexZeros(length), complexZeros(length)];
     const { re, im } = complexZeros(length);
     for (let j = 1; j <= this.reach; j++) {
       re[j] = (weights[j] * (1 / Math.tanh(halfBeta * j) + 1)) / 2;
@@ -51,11 +55,11 @@ export class RealKernel {
 
   /** ∫ dν α²F(ν) {[n(ν) + f(ν − ω)] X(ω − ν) + [n(ν) + f(ν + ω)] X(ω + ν)}. It overwrites X. */
   scatter(x: Complex): Complex {
-    const { tanh, even, odd, fft } = this;
-    const weighted = {
-      re: x.re.map((value, index) => value * tanh[index]),
-      im: x.im.map((value, index) => value * tanh[index]),
-    };
+    const { tanh, even, odd, fft, weighted } = this;
+    for (let index = 0; index < this.length; index++) {
+      weighted.re[index] = x.re[index] * tanh[index];
+      weighted.im[index] = x.im[index] * tanh[index];
+    }
     fft.forward(x.re, x.im);
     fft.forward(weighted.re, weighted.im);
     for (let k = 0; k < this.length; k++) {
@@ -77,9 +81,11 @@ export class RealKernel {
   /**
    * ω/√(ω² − Δ²) and Δ/√(ω² − Δ²) from −`below` to `above` steps, with Δ constant past its end. Each is the mean over
    * its cell, for ω² − Δ² linear there: sampling the root's singularity at points is what makes these equations wander.
+   * The next call overwrites the arrays.
    */
   densities(gapMeV: Complex, stepMeV: number, below: number, above: number): { normal: Complex; anomalous: Complex } {
-    const [normal, anomalous] = [complexZeros(this.length), complexZeros(this.length)];
+    const { normal, anomalous } = this;
+    for (const part of [normal.re, normal.im, anomalous.re, anomalous.im]) part.fill(0);
     const last = gapMeV.re.length - 1;
     let lowerRe = 0;
     let lowerIm = 0;

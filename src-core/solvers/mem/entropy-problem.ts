@@ -4,7 +4,7 @@
 // dual φ(u) = Σ a − u·Uᵀd + α|u|²/2, whose Hessian is B diag(a) Bᵀ + α. Newton's method on φ keeps a positive unaided.
 import { Cholesky } from "../../numerics/cholesky.js";
 import { orthonormalBasis, withoutSpan } from "../../numerics/least-squares.js";
-import { combine, dot, dots, sum, tabulate } from "../../numerics/vector.js";
+import { combine, dot, dots, product, sum, tabulate } from "../../numerics/vector.js";
 import { UnsolvableError } from "../progress.js";
 
 /** Directions of A weaker than this, relative to the strongest, change χ² by less than rounding does. */
@@ -41,7 +41,7 @@ export class EntropySolution {
 
   /** c·Cc with C = (AᵀA + α/a)⁻¹, by Woodbury's identity. */
   variance(weights: Float64Array): number {
-    const weighted = weights.map((weight, j) => weight * this.values[j]);
+    const weighted = product(weights, this.values);
     const determined = this.hessian.whiten(dots(this.problem.rows, weighted));
     return Math.max(0, dot(weights, weighted) - dot(determined, determined)) / this.alpha;
   }
@@ -70,15 +70,7 @@ export class EntropyProblem {
 
   /** Above this α the data barely move the spectrum from the model. */
   get stiffAlpha(): number {
-    return this.rows.reduce(
-      (trace, row) =>
-        trace +
-        dot(
-          row.map((value) => value * value),
-          this.model,
-        ),
-      0,
-    );
+    return this.rows.reduce((trace, row) => trace + dot(product(row, row), this.model), 0);
   }
 
   chi2(values: Float64Array): number {
@@ -98,12 +90,7 @@ export class EntropyProblem {
       const descent = this.misfit(values).map((misfit, i) => -misfit - alpha * dual[i]);
       const step = hessian.solve(descent);
       const logChange = combine(this.rows, step, values.length);
-      const converged =
-        dot(
-          values,
-          logChange.map((change) => change * change),
-        ) <=
-        stepTolerance * sum(values);
+      const converged = dot(values, product(logChange, logChange)) <= stepTolerance * sum(values);
       const length =
         converged || steps >= this.maxSteps
           ? 0
@@ -122,8 +109,7 @@ export class EntropyProblem {
   private hessian(values: Float64Array, alpha: number): Cholesky {
     const weighted = new Float64Array(values.length);
     const lower = this.rows.map((row, i) => {
-      for (let j = 0; j < weighted.length; j++) weighted[j] = row[j] * values[j];
-      const entries = tabulate(i + 1, (k) => dot(weighted, this.rows[k]));
+      const entries = dots(this.rows, product(row, values, weighted), i + 1);
       entries[i] += alpha;
       return entries;
     });
