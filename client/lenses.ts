@@ -30,7 +30,7 @@ export function registerLenses(workerFile: string): vscode.Disposable {
     if (token.isCancellationRequested) return undefined;
     const found = process.call("headline", requestFor(document)).catch((error) => {
       if (!(error instanceof JobError)) return undefined;
-      return error.failure.kind === "ambiguous-unit" ? "Tc: the unit is unclear" : "Tc: Run says what is missing";
+      return error.failure.kind === "ambiguous-unit" ? "No Tc yet: the unit is unclear" : "No Tc yet: Run says why";
     });
     latest = { uri, done: found };
     return found;

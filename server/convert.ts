@@ -1,11 +1,11 @@
 // The core's plain data as protocol types.
 import * as lsp from "vscode-languageserver";
-import type { Completion, OutlineItem } from "../src-core/languages/language.js";
+import type { Completion, InlayHint, OutlineItem } from "../src-core/languages/language.js";
 import type { Diagnostic } from "../src-core/languages/rule.js";
 import type { Source, Span, TextEdit } from "../src-core/languages/source.js";
 import type { CheckedDocument } from "./checked-document.js";
 
-export function toPosition(source: Source, offset: number): lsp.Position {
+function toPosition(source: Source, offset: number): lsp.Position {
   const { line, column } = source.positionAt(offset);
   return { line, character: column };
 }
@@ -75,6 +75,21 @@ export function toCompletion(
     textEdit: { range: toRange(source, span), newText: snippet ?? label },
     insertTextFormat: snippet ? lsp.InsertTextFormat.Snippet : lsp.InsertTextFormat.PlainText,
   };
+}
+
+/** Hints at one place become one, as editors run them together. */
+export function toInlayHints(source: Source, hints: readonly InlayHint[]): lsp.InlayHint[] {
+  const byOffset = new Map<number, lsp.InlayHint>();
+  for (const { offset, label, markdown } of hints) {
+    const earlier = byOffset.get(offset);
+    byOffset.set(offset, {
+      position: toPosition(source, offset),
+      label: earlier ? `${earlier.label} · ${label}` : label,
+      tooltip: toMarkdown(markdown) ?? earlier?.tooltip,
+      paddingLeft: true,
+    });
+  }
+  return [...byOffset.values()];
 }
 
 export function toSymbol(source: Source, { name, detail, span, nameSpan, children }: OutlineItem): lsp.DocumentSymbol {

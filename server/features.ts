@@ -4,16 +4,16 @@ import * as lsp from "vscode-languageserver";
 import { URI } from "vscode-uri";
 import type { Features } from "../src-core/languages/language.js";
 import type { Fix } from "../src-core/languages/rule.js";
-import type { Source } from "../src-core/languages/source.js";
+import { touches, type Source } from "../src-core/languages/source.js";
 import type { CheckedDocument } from "./checked-document.js";
 import {
   toCompletion,
   toDiagnostic,
   toEdits,
   toFoldingRanges,
+  toInlayHints,
   toMarkdown,
   toOffset,
-  toPosition,
   toRange,
   toSymbol,
 } from "./convert.js";
@@ -66,17 +66,13 @@ export function serveFeatures(
     ),
   );
   connection.languages.inlayHint.on(
-    about(({ source, input, features }, { range }) =>
-      features
-        .inlayHints(input)
-        .filter(({ offset }) => toOffset(source, range.start) <= offset && offset <= toOffset(source, range.end))
-        .map(({ offset, label, markdown }) => ({
-          position: toPosition(source, offset),
-          label,
-          tooltip: toMarkdown(markdown),
-          paddingLeft: true,
-        })),
-    ),
+    about(({ source, input, features }, { range }) => {
+      const span = { start: toOffset(source, range.start), end: toOffset(source, range.end) };
+      return toInlayHints(
+        source,
+        features.inlayHints(input).filter(({ offset }) => touches(span, offset)),
+      );
+    }),
   );
   connection.onCodeAction(about(codeActions));
   connection.onDocumentSymbol(

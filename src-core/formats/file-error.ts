@@ -11,3 +11,13 @@ export class FileError extends Error {
 
 /** A file that cannot be opened, or that is past a size limit. */
 export class UnreadableFileError extends FileError {}
+
+/** The fault as a value, for callers that report it and go on. */
+export function orFileError<T>(read: () => T): T | FileError {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof FileError) return error;
+    throw error;
+  }
+}

@@ -37,7 +37,7 @@ export async function runInWorkbench(hostName, suiteFile, workspace) {
         .then(() => page.goto(server.url(workspace, payload)))
         .catch(reject);
     });
-    return { exitCode, report: lines.join("\n") };
+    return { exitCode, report: lines.filter((line) => !line.includes("native-watchdog")).join("\n") };
   } finally {
     clearTimeout(timer);
     await close();

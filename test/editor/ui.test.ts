@@ -75,9 +75,10 @@ for (const host of testedHosts) {
       const squiggle = page.locator(".monaco-editor .squiggly-error").first();
       await squiggle.waitFor({ state: "attached" });
       await page.keyboard.press("Escape");
-      await page.locator(".view-line span span", { hasText: "wscut" }).first().hover();
+      for (const key of ["ArrowDown", "ArrowDown", "Home", "Control+k", "Control+i"]) await page.keyboard.press(key);
       await page.locator(".monaco-hover", { hasText: "Unit: eV" }).waitFor();
       await ui.screenshot("hover");
+      await page.keyboard.press("Escape");
       await ui.replaceLine(7, "  ");
       await page.keyboard.type("lima", { delay: 50 });
       await page.locator(".suggest-widget .monaco-list-row.focused", { hasText: "limag" }).waitFor();

@@ -194,7 +194,7 @@ function temperatureFiles(
     name: temperatureFileName(prefix, kind, gap.temperatureK),
     content,
   });
-  const hasNormalZ = epwReleases.includes({ until: "5.3" }, input.release);
+  const hasNormalZ = epwReleases.includes({ until: "5.4" }, input.release);
   const columns = {
     ...gap,
     normalZ: hasNormalZ ? gap.normalZ : undefined,

@@ -47,7 +47,7 @@ export function spectrumSource(input: NamelistInput): { name: string } | { refus
   // Without fila2f, newer releases take the spectrum that an earlier run has left.
   const left = `${input.string("prefix")?.value}.a2f`;
   const isReused =
-    epwReleases.includes({ since: "5.4" }, input.release) &&
+    epwReleases.includes({ since: "5.5" }, input.release) &&
     !input.isOn("ephwrite") &&
     input.context.folder.exists(left);
   return isReused
@@ -76,7 +76,7 @@ function readNamedSpectrum({ text, name }: Source, nqstep: number): SpectrumFile
     spectrum = readSpectrum(text, name);
   } catch (error) {
     if (!(error instanceof AmbiguousUnitError)) throw error;
-    spectrum = { ...readSpectrum(text, name, { unit: "meV" }), unitReason: "EPW's unit for fila2f" };
+    spectrum = { ...readSpectrum(text, name, { unit: "meV" }), unitReason: "EPW reads fila2f so" };
   }
   const foreign =
     spectrum.unit === "meV" ? [] : [`${name} is in ${spectrum.unit}. Migdal converts it; EPW would take it for meV.`];

@@ -38,8 +38,8 @@ export function rowOf(gap: GapSolution, { model: { band } }: Subject): Temperatu
 }
 
 export function spectrumNote(name: string, spectrum: SpectrumFile): string {
-  const column = spectrum.column > 0 ? `column ${spectrum.column} (${spectrum.columnReason})` : spectrum.columnReason;
-  return `${name}: ${column}, in ${spectrum.unit} (${spectrum.unitReason}).`;
+  const column = spectrum.column > 0 ? `column ${spectrum.column}, ${spectrum.columnReason}` : spectrum.columnReason;
+  return `${name}: ${column}. Unit: ${spectrum.unit}, since ${spectrum.unitReason}.`;
 }
 
 export function convergenceWarnings(gaps: readonly GapSolution[], stepsKeyword: string): string[] {

@@ -1,8 +1,8 @@
 // A file of α²F.
 import type { Figure } from "../../figures/figure.js";
 import { spectrumPanel } from "../../figures/mem.js";
-import { FileError } from "../../formats/file-error.js";
-import { looksLikeSpectrum, readSpectrum, type SpectrumFile } from "../../formats/spectrum.js";
+import { FileError, orFileError } from "../../formats/file-error.js";
+import { looksLikeSpectrum, readSpectrum } from "../../formats/spectrum.js";
 import { formatNumber } from "../../numerics/format-number.js";
 import { couplingMoments } from "../../solvers/moments.js";
 import { spectrumNote, spectrumReading } from "../eliashberg/report.js";
@@ -15,13 +15,8 @@ export interface SpectrumPreview {
 /** Undefined for a file that is no spectrum; the reason, for one that looks like it and cannot be read as one. */
 export function previewSpectrum(name: string, text: string): SpectrumPreview | FileError | undefined {
   if (!looksLikeSpectrum(name, text)) return undefined;
-  let spectrum: SpectrumFile;
-  try {
-    spectrum = readSpectrum(text, name);
-  } catch (error) {
-    if (error instanceof FileError) return error;
-    throw error;
-  }
+  const spectrum = orFileError(() => readSpectrum(text, name));
+  if (spectrum instanceof FileError) return spectrum;
   const moments = couplingMoments(spectrum.omegaMeV, spectrum.a2F);
   const all = [
     { label: "ω", unit: "meV", values: spectrum.omegaMeV },

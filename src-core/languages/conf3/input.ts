@@ -1,4 +1,4 @@
-import { FileError } from "../../formats/file-error.js";
+import { orFileError, type FileError } from "../../formats/file-error.js";
 import { parseInteger, parseReal } from "../../formats/fortran-number.js";
 import { readTable, type Table } from "../../formats/table.js";
 import type { Keyword } from "../catalogue.js";
@@ -33,15 +33,6 @@ export interface NamedFile {
 export const maxBins = 1000;
 
 const tableOf = cached((source: Source) => orFileError(() => readTable(source.text, source.name)));
-
-export function orFileError<T>(read: () => T): T | FileError {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof FileError) return error;
-    throw error;
-  }
-}
 
 function readRow(keyword: Keyword, token: Token, line: Line): Row {
   const { text } = token;

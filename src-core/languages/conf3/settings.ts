@@ -1,5 +1,5 @@
 // From the rows to what the solver takes. Energies become meV here.
-import { FileError } from "../../formats/file-error.js";
+import { FileError, orFileError } from "../../formats/file-error.js";
 import { readConstraint, readDispersion } from "../../formats/mem-input.js";
 import type { Table } from "../../formats/table.js";
 import { debyeConstraint } from "../../solvers/mem/model.js";
@@ -7,7 +7,7 @@ import type { AlphaMethod, BareBand, Constraint, Dispersion, ErrorBars, MemSetti
 import { selectWindow, type Window } from "../../solvers/mem/window.js";
 import { cached } from "../source.js";
 import type { RowName } from "./catalogue.js";
-import { orFileError, type Conf3Input } from "./input.js";
+import type { Conf3Input } from "./input.js";
 
 function readNamed<T>(
   input: Conf3Input,

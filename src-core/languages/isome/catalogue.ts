@@ -86,7 +86,8 @@ const facts = {
     unit: "K",
     above: 0,
     default: 0.01,
-    description: "How closely Tc is found. From IsoME 2.0, whose own default is 1 K.",
+    description:
+      "How closely IsoME 2.0 finds Tc; its own default is 1 K. Migdal always finds it to one part in a million.",
   },
   omega_c: {
     type: "real",
@@ -239,7 +240,7 @@ const facts = {
     atLeast: 0,
     default: 0.1,
     description:
-      "IsoME takes a gap below this for the normal state, so it needs a lower value where Tc is under about 1 K.",
+      "IsoME takes a gap below this for the normal state, so it needs a lower value where Tc is under about 1 K. Migdal decides by the linearised equation instead.",
   },
   mixing_beta: {
     type: "real",
@@ -247,7 +248,7 @@ const facts = {
     atMost: 1,
     ...unset("chosen as the iteration goes"),
     description:
-      "The weight of the new solution in each step. It changes how the iteration converges, not what it converges to.",
+      "The weight of the new solution in each step. It changes how the iteration converges, not what it converges to, and Migdal mixes in its own way.",
   },
   nItFullCoul: {
     type: "real",
@@ -261,16 +262,20 @@ const facts = {
     unit: "K",
     atLeast: 0,
     default: 2,
-    description: "Below this temperature IsoME solves at a sparse set of Matsubara frequencies only, to save time.",
+    description:
+      "Below this temperature IsoME solves at a sparse set of Matsubara frequencies only, to save time. Migdal has its own sampling, which is good to 1e-8.",
   },
 
   material: { type: "string", default: "Material", description: "The name in titles and summaries." },
   outdir: {
     type: "string",
     defaultText: "`migdal-out` beside this file",
-    description: "IsoME's folder for the results.",
+    description: "The folder for the results, from this file's folder. `--out` goes before it.",
   },
-  flag_figure: flag(1, "1 draws α²F(ω) and the gap against temperature."),
+  flag_figure: flag(
+    1,
+    "1 makes IsoME save plots. Migdal shows them in the editor and through `migdal plot` either way.",
+  ),
   flag_writeSelfEnergy: flag(0, "1 writes Z, Δ and the other parts of the self-energy for each temperature."),
   flag_acon: flag(0, "1 continues the solution to real frequencies with Padé approximants. From IsoME 2.0."),
   returnTc: {
