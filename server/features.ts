@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import * as lsp from "vscode-languageserver";
 import { URI } from "vscode-uri";
-import type { Features } from "../src-core/languages/language.js";
+import type { Completion, Features } from "../src-core/languages/language.js";
 import type { Fix } from "../src-core/languages/rule.js";
 import { touches, type Source } from "../src-core/languages/source.js";
 import type { CheckedDocument } from "./checked-document.js";
@@ -20,7 +20,7 @@ import {
 
 export const featureCapabilities: lsp.ServerCapabilities = {
   hoverProvider: true,
-  completionProvider: { triggerCharacters: ["=", "'", "&", ":"] },
+  completionProvider: { triggerCharacters: ["=", "'", "&", ":"], resolveProvider: true },
   inlayHintProvider: true,
   codeActionProvider: { codeActionKinds: [lsp.CodeActionKind.QuickFix, lsp.CodeActionKind.Refactor] },
   documentSymbolProvider: true,
@@ -39,7 +39,7 @@ interface Subject {
 export function serveFeatures(
   connection: lsp.Connection,
   documentAt: (uri: string) => CheckedDocument | undefined,
-  takesSnippets: () => boolean,
+  client: () => lsp.ClientCapabilities,
 ): void {
   function about<Params extends { textDocument: lsp.TextDocumentIdentifier }, Result>(
     answer: (subject: Subject, params: Params) => Result,
@@ -58,13 +58,22 @@ export function serveFeatures(
       return hover ? { contents: toMarkdown(hover.markdown) ?? "", range: toRange(source, hover.span) } : null;
     }),
   );
+  // Descriptions are most of a list's size, so a client that can ask for them gets them one at a time.
+  let offered: readonly Completion[] = [];
   connection.onCompletion(
-    about(({ source, input, features }, { position }) =>
-      features
-        .complete(input, toOffset(source, position))
-        .map((item, index) => toCompletion(source, item, index, takesSnippets())),
-    ),
+    about(({ source, input, features }, { position }) => {
+      const { snippetSupport = false, resolveSupport } = client().textDocument?.completion?.completionItem ?? {};
+      const asksLater = resolveSupport?.properties.includes("documentation");
+      offered = features.complete(input, toOffset(source, position));
+      return offered.map((item, index) =>
+        toCompletion(source, asksLater ? { ...item, markdown: undefined } : item, index, snippetSupport),
+      );
+    }),
   );
+  connection.onCompletionResolve((item) => ({
+    ...item,
+    documentation: toMarkdown(offered.find(({ label }) => label === item.label)?.markdown),
+  }));
   connection.languages.inlayHint.on(
     about(({ source, input, features }, { range }) => {
       const span = { start: toOffset(source, range.start), end: toOffset(source, range.end) };

@@ -20,6 +20,9 @@ import { readSettings } from "./settings.js";
 /** Neighbours are polled: cluster file systems send no change events, and neither do all editors. */
 const pollIntervalMs = 1000;
 
+/** Edits that have already arrived come closer together than this, so a backlog of them is checked once. */
+const backlogPauseMs = 2;
+
 class Server {
   private readonly documents = new lsp.TextDocuments(TextDocument);
   private readonly checked = new Map<string, CheckedDocument>();
@@ -28,6 +31,7 @@ class Server {
   private settings: Settings | undefined;
   private wantsReleases = false;
   private hintsAreStale = false;
+  private pause?: NodeJS.Timeout;
 
   constructor(private readonly connection: lsp.Connection) {}
 
@@ -57,7 +61,7 @@ class Server {
     serveFeatures(
       connection,
       (uri) => this.checked.get(uri),
-      () => this.client.textDocument?.completion?.completionItem?.snippetSupport === true,
+      () => this.client,
     );
     setInterval(() => this.poll(), pollIntervalMs).unref();
     documents.listen(connection);
@@ -105,11 +109,11 @@ class Server {
     this.schedule(checked);
   }
 
-  /** Edits that have already arrived are taken in first, so that fast typing is checked once. */
   private schedule(checked: CheckedDocument): void {
     checked.invalidate();
-    if (this.due.size === 0) setImmediate(() => this.publishDue());
     this.due.add(checked);
+    clearTimeout(this.pause);
+    this.pause = setTimeout(() => this.publishDue(), backlogPauseMs);
   }
 
   private publishDue(): void {

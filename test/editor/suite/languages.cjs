@@ -45,8 +45,8 @@ describe("languages", () => {
       return hovers.length > 0 && hovers;
     });
     assert.match(hover.contents[0].value, /Unit: eV/);
-    const { items } = await command("vscode.executeCompletionItemProvider", document.uri, place);
-    assert.ok(items.some(({ label }) => label === "nsiter"));
+    const { items } = await command("vscode.executeCompletionItemProvider", document.uri, place, undefined, 1000);
+    assert.match(items.find(({ label }) => label === "nsiter").documentation.value, /Type: integer/);
     assert.ok(items.some(({ kind }) => kind === vscode.CompletionItemKind.Snippet));
     vscode.window.activeTextEditor.selection = new vscode.Selection(place, place);
     await command("editor.action.commentLine");
