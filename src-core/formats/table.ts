@@ -42,10 +42,7 @@ export function readTable(text: string, file: string): Table {
     if (!row) continue;
     // Above the rows, "10 20 K" is a title; among them it is a row with a remark.
     if (row.numbers.length !== width || (row.text !== undefined && !hasLabels && count === 0)) {
-      const isRowLike = row.numbers.length > (width > 1 && row.text === undefined ? 1 : 0) && isFractional(row);
-      if (count > 0 || (isRowLike && row.numbers.length + (row.text === undefined ? 0 : 1) >= width)) {
-        leftOut.push({ line: index + 1, row });
-      }
+      if (count > 0 || isDamagedRow(row, textLines[index], width)) leftOut.push({ line: index + 1, row });
       continue;
     }
     if (count > 0 && lines[count - 1] !== index) blockStarts.push(count);
@@ -58,7 +55,8 @@ export function readTable(text: string, file: string): Table {
   const footer = textLines.slice(lastLine).filter((line) => line.trim() !== "");
   // Below the rows, text starts a footer; numbers right after them are a row that went wrong.
   const isFault = ({ line, row }: (typeof leftOut)[number]): boolean =>
-    line < lastLine || (line === lastLine + 1 && row.numbers.length > 0);
+    line < lastLine ||
+    (line === lastLine + 1 && (row.numbers.length > 0 || isDamagedRow(row, textLines[line - 1], width)));
   return {
     columns: columns.map((column) => column.slice(0, count)),
     names: heading.map((line) => splitNames(line, width, hasLabels)).findLast(Boolean),
@@ -73,9 +71,14 @@ export function readTable(text: string, file: string): Table {
   };
 }
 
-/** Counts and sizes above a table are whole numbers; a row of data is seldom only that. */
-function isFractional({ numbers }: Row): boolean {
-  return numbers.some((value) => !Number.isInteger(value));
+/** Whether a line outside the rows is one of them gone wrong, rather than a title, a count or a footer. */
+function isDamagedRow({ numbers, text }: Row, line: string, width: number): boolean {
+  // Counts and sizes are whole numbers; a row of data is seldom only that.
+  const isFractional = numbers.some((value) => !Number.isInteger(value));
+  if (text === undefined) return isFractional && numbers.length >= width;
+  if (numbers.length > 0) return isFractional && numbers.length + 1 >= width;
+  const cells = line.trim().split(/[\s,;]+/);
+  return cells.length === width && width > 1 && cells.every((cell) => /\d\.\d/.test(cell));
 }
 
 function rowFault({ numbers, text }: Row, width: number): string {

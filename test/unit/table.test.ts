@@ -56,6 +56,7 @@ test("says which lines are left out", () => {
     { line: 6, message: "the row has 1 number where the others have 2" },
   ]);
   expect(read("0.1 0.2x\n0.2 0.3\n0.3 0.4\n").problems).toMatchObject([{ line: 1 }]);
+  expect(read("~0.1 0.2\n0.2 0.3\n0.3 0.4\n0.4? 0.5\n").problems).toMatchObject([{ line: 1 }, { line: 4 }]);
 });
 
 test.each([
