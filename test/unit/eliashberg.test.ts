@@ -209,6 +209,27 @@ describe("a band", () => {
     expect(variable.chemicalPotentialMeV).toBeCloseTo(0, 6);
   });
 
+  test("with a high peak and strong coupling still converges on both sides of Tc", () => {
+    const fineMeV = tabulate(401, (index) => 20 * (index - 200));
+    const dos = { energyMeV: fineMeV, perMeV: fineMeV.map((energy) => 1 + 15 / (1 + (energy / 100 - 1) ** 2)) };
+    const { band } = isomeBand(dos, {
+      windowMeV: 3000,
+      shiftWindowMeV: 2000,
+      boundsMeV: [100, 500],
+      stepsMeV: [1, 5, 50],
+    });
+    const frequencies = { cutoffMeV: 1500, rounding: "smooth" };
+    const model = {
+      modes: einsteinMode(100, 6),
+      frequencies,
+      muStar: 0.15,
+      band: { ...band, electronCount: { kind: "exact" } },
+    };
+    const { tcK } = criticalTemperature(model);
+    const statuses = [0.6, 0.99, 1.05].map((share) => solveGap(model, share * tcK).status);
+    expect(statuses).toEqual(["superconducting", "superconducting", "normal-state"]);
+  });
+
   test("with a constant W is μ* = μ at a cutoff far above its edge", () => {
     const { band, coulombMatrix } = flat([1, 5, 10], 400, {
       energyMeV,

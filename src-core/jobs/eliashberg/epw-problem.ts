@@ -178,6 +178,11 @@ export function epwProblem(
     dataFiles: [spectrumFile, dosFile ?? [], listed ?? []].flat(),
     warnings: [
       ...spectrum.warnings,
+      new Set(temperaturesK.map((temperatureK) => temperatureK.toFixed(2))).size < new Set(temperaturesK).size &&
+        "Some temperatures agree to 0.01 K and so share EPW's file names. The files are those of the last; result.json has all.",
+      !frequencies.count &&
+        cutoffMeV < 2 * topMeV &&
+        "wscut is less than twice the highest phonon energy, so the cutoff, not the spectrum, shapes the result.",
       !isEven &&
         "The frequencies are not 1, 2, 3 … times one step, as EPW assumes. Migdal integrates them by trapezoids, so its numbers differ from EPW's.",
       frequencies.sample &&

@@ -27,6 +27,8 @@ export interface FixedPoint {
 export const defaultTolerance = 1e-9;
 /** The mixer starts once the leading eigenvector stands out, as it would settle on any other just as well. */
 const plainSteps = 2;
+/** A level that keeps bouncing off 0 is settled by the eigenvalue: the state is normal, or the level stays above 0. */
+const mostFloorCrossings = 4;
 
 /** The state as one vector whose entries are all of order 1. Its last entry is the level ln(1 + (amplitude/scale)²). */
 class Packing {
@@ -87,16 +89,18 @@ export function iterate(
   const mixer = new AndersonMixer({ depth: 8 });
   let vector = packing.pack(first, Math.log1p((guessMeV / thermalMeV) ** 2));
   const last = vector.length - 1;
+  let floorCrossings = 0;
   for (let steps = 1; ; steps++) {
     const level = vector[last];
     const amplitudeMeV = scaleMeV * Math.sqrt(Math.expm1(level));
     const { next, growth } = equations.step(packing.unpack(vector), amplitudeMeV);
     requireInBand(model, next.chemicalPotentialMeV);
-    const nextLevel = guessMeV > 0 ? Math.max(0, level + gain * Math.log(Math.max(growth, 0.1))) : 0;
+    const floor = floorCrossings < mostFloorCrossings ? 0 : Math.max(level / 4, 1e-12);
+    const nextLevel = guessMeV > 0 ? Math.max(floor, level + gain * Math.log(Math.max(growth, 0.1))) : 0;
     const image = packing.pack(next, nextLevel);
     const change = image.map((value, index) => value - vector[index]);
     // Next to Tc a small change of level is a large share of the gap.
-    const amplitudeError = Math.abs(change[last]) / Math.min(1, Math.max(level, 1e-4));
+    const amplitudeError = (nextLevel > 0 ? gain * Math.abs(growth - 1) : level) / Math.min(1, Math.max(level, 1e-4));
     const residual = Math.max(amplitudeError, ...extent(change).map(Math.abs));
     if (!change.every(Number.isFinite))
       throw new UnsolvableError(`The equations diverge at ${formatNumber(temperatureK)} K.`);
@@ -104,8 +108,13 @@ export function iterate(
       return { equations, state: next, amplitudeMeV: nextLevel > 0 ? amplitudeMeV : 0, growth, residual, steps };
     }
     // The level's floor is a kink, across which earlier steps mislead.
-    if ((level === 0) !== (nextLevel === 0)) mixer.reset();
-    const isPlain = (!isWarm && steps <= plainSteps) || (level === 0) !== (nextLevel === 0);
+    const crossesFloor = (level === 0) !== (nextLevel === 0);
+    if (crossesFloor) mixer.reset();
+    if (crossesFloor && ++floorCrossings === mostFloorCrossings) {
+      const linear = iterate(model, temperatureK, 0, { tolerance, maxSteps });
+      if (linear.growth <= 1) return linear;
+    }
+    const isPlain = (!isWarm && steps <= plainSteps) || crossesFloor;
     vector = isPlain ? image : mixer.next(vector, change);
     vector[last] = nextLevel === 0 ? 0 : Math.max(vector[last], nextLevel / 4);
   }
