@@ -27,7 +27,7 @@ export class ResultView implements vscode.Disposable {
   private readonly edits = vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
     if (contentChanges.length === 0 || !this.dependencies.includes(document.uri.fsPath)) return;
     // Once the user types in an input that has a μ* of its own, that one counts again.
-    if (document === this.document && this.hasOwnMuStar) this.options = {};
+    if (document.uri.fsPath === this.uri.fsPath && this.hasOwnMuStar) this.options = {};
     this.changed();
   });
   private shown?: { panel: vscode.WebviewPanel; view: FigureView };

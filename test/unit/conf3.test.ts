@@ -1,9 +1,11 @@
 import fc from "fast-check";
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
+import snippets from "../../snippets/conf3.json";
 import { rowKeywords } from "../../src-core/languages/conf3/catalogue.js";
 import { conf3Language } from "../../src-core/languages/conf3/index.js";
 import { recogniseLanguage } from "../../src-core/languages/registry.js";
+import { isError } from "../../src-core/languages/rule.js";
 import { Source } from "../../src-core/languages/source.js";
 import { projectPath } from "../support/files.js";
 import { analyse, checkRule, formatted, useFeature } from "../support/language.js";
@@ -31,6 +33,11 @@ test("a sound file is quiet, however it is laid out", () => {
     conf({ ECUTOFF: "2.515d-1, eV", DATA: "'dispersion.txt'", KT: "\n  30 ! K" }),
   ];
   for (const text of texts) expect(analyse(conf3Language, text, { files }).diagnostics).toEqual([]);
+});
+
+test.each(Object.entries(snippets))("the snippet %s is a file without errors", (_, { body }) => {
+  const text = body.join("\n").replace(/\$\{\d+:([^}]*)\}/g, "$1");
+  expect(analyse(conf3Language, text).diagnostics.filter(isError)).toEqual([]);
 });
 
 test("is recognised by name or by content, and other .ini files are not", () => {

@@ -69,6 +69,12 @@ describe("runs and plots", () => {
     assert.ok((await command("migdal.tcFromFit")).results.dTcK > 0);
   });
 
+  it("previews a file of any name", async () => {
+    fs.copyFileSync(inWorkspace("pb/pb.a2f"), inWorkspace("pb/lead.spectrum"));
+    await open("pb/lead.spectrum");
+    near(numberIn(await drawnAfter(() => command("migdal.preview")), "λ"), 1.29, 0.001);
+  });
+
   it("previews columns, and again when the file changes", async () => {
     await open("columns.dat");
     const figure = await drawnAfter(() => command("migdal.preview"));
