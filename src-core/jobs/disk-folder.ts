@@ -20,11 +20,14 @@ export function stampOf(file: string): string | undefined {
   return stats && `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}`;
 }
 
+type Memory<T> = Map<string, { stamp: string; value: T | undefined }>;
+
 /** The neighbours of one input on disk. It keeps what it has read until that changes. */
 export class DiskFolder implements Folder {
   /** The absolute paths that were asked for, found or not: what the last check depends on. */
   readonly consulted = new Set<string>();
-  private readonly sources = new Map<string, { stamp: string; source: Source | undefined }>();
+  private readonly sources: Memory<Source> = new Map();
+  private readonly heads: Memory<string> = new Map();
 
   /** @param unsavedText The editor's text of a file, which goes before the disk's. */
   constructor(
@@ -41,21 +44,26 @@ export class DiskFolder implements Folder {
   }
 
   read(name: string): Source | undefined {
+    return this.recall(this.sources, name, (file, unsaved) =>
+      unsaved === undefined ? readSource(file, maxInputBytes, name) : new Source(name, unsaved),
+    );
+  }
+
+  head(name: string): string | undefined {
+    return this.recall(this.heads, name, (file, unsaved) => unsaved?.slice(0, 8192) ?? decodeText(readHead(file)).text);
+  }
+
+  bytes(name: string, count: number): Uint8Array | undefined {
+    return orUndefined(() => readHead(this.resolve(name), count));
+  }
+
+  private recall<T>(memory: Memory<T>, name: string, load: (file: string, unsaved?: string) => T): T | undefined {
     const file = this.resolve(name);
     const unsaved = this.unsavedText(file);
     const stamp = unsaved ?? stampOf(file);
     if (stamp === undefined) return undefined;
-    const known = this.sources.get(name);
-    if (known?.stamp === stamp) return known.source;
-    const source =
-      unsaved === undefined ? orUndefined(() => readSource(file, maxInputBytes, name)) : new Source(name, unsaved);
-    this.sources.set(name, { stamp, source });
-    return source;
-  }
-
-  head(name: string): string | undefined {
-    const file = this.resolve(name);
-    return this.unsavedText(file)?.slice(0, 8192) ?? orUndefined(() => decodeText(readHead(file)).text);
+    if (memory.get(name)?.stamp !== stamp) memory.set(name, { stamp, value: orUndefined(() => load(file, unsaved)) });
+    return memory.get(name)?.value;
   }
 
   private resolve(name: string): string {

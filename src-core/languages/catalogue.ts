@@ -42,6 +42,7 @@ export interface Keyword extends KeywordFacts, ReleaseRange {
 /** The keywords of one namelist or file, over all releases. Names match in any letter case. */
 export class Catalogue {
   private readonly byName: ReadonlyMap<string, Keyword>;
+  private readonly structures: ReadonlySet<string>;
   private readonly byRelease = new Map<string, ReadonlyMap<string, Keyword>>();
 
   constructor(
@@ -49,6 +50,7 @@ export class Catalogue {
     readonly keywords: readonly Keyword[],
   ) {
     this.byName = new Map(keywords.map((keyword) => [keyword.name.toLowerCase(), keyword]));
+    this.structures = new Set([...this.byName.keys()].flatMap((name) => /^\w+(?=%)/.exec(name) ?? []));
   }
 
   /** The keyword, whichever releases have it. */
@@ -63,6 +65,13 @@ export class Catalogue {
 
   all(release: string): Keyword[] {
     return [...this.inRelease(release).values()];
+  }
+
+  /** The keywords `name%…` of a derived type, which are listed in the order of its declaration. */
+  components(name: string, release: string): Keyword[] {
+    return this.structures.has(name.toLowerCase())
+      ? this.all(release).filter((keyword) => keyword.name.toLowerCase().startsWith(`${name.toLowerCase()}%`))
+      : [];
   }
 
   private inRelease(release: string): ReadonlyMap<string, Keyword> {

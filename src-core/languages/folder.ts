@@ -12,6 +12,8 @@ export interface Folder {
   read(path: string): Source | undefined;
   /** The first few kilobytes, for headers of large files. */
   head(path: string): string | undefined;
+  /** The first bytes of a binary file, or as many as it has. */
+  bytes(path: string, count: number): Uint8Array | undefined;
 }
 
 /** For text that has no place on disk. */
@@ -20,4 +22,5 @@ export const noFolder: Folder = {
   exists: () => false,
   read: () => undefined,
   head: () => undefined,
+  bytes: () => undefined,
 };

@@ -5,3 +5,8 @@ export const placeholderPattern =
 export function hasPlaceholder(text: string): boolean {
   return placeholderPattern.test(text);
 }
+
+/** Shell scripts hold inputs too, but are not inputs themselves. */
+export function isScript(text: string): boolean {
+  return text.startsWith("#!/") || /^[ \t]*cat\b[^\n]{0,200}<</m.test(text);
+}

@@ -40,6 +40,8 @@ export interface RuleDescription extends ReleaseRange {
 }
 
 export interface Rule<Input> extends RuleDescription {
+  /** The code of a general rule whose finding this one replaces, where that is at its own or a related place. */
+  readonly supersedes?: string;
   check(input: Input): Iterable<Finding>;
 }
 
@@ -48,14 +50,19 @@ export const maxFindingsPerRule = 200;
 
 export function runRules<Input>(rules: readonly Rule<Input>[], input: Input): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
+  const superseded = new Set<string>();
   for (const rule of rules) {
     let count = 0;
     for (const finding of rule.check(input)) {
       diagnostics.push({ ...finding, code: rule.code, severity: finding.severity ?? rule.severity });
+      for (const { span } of rule.supersedes ? [finding, ...(finding.related ?? [])] : [])
+        superseded.add(`${rule.supersedes} ${span.start}`);
       if (++count === maxFindingsPerRule) break;
     }
   }
-  return diagnostics.sort((a, b) => a.span.start - b.span.start);
+  return diagnostics
+    .filter(({ code, span }) => !superseded.has(`${code} ${span.start}`))
+    .sort((a, b) => a.span.start - b.span.start);
 }
 
 export function isError({ severity }: { severity: Severity }): boolean {

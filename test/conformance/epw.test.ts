@@ -66,7 +66,12 @@ describeWithShared("EPW against the real program's verdicts", () => {
 
   test("templates, Quantum ESPRESSO's tests and the reference runs have no error", () => {
     const others = [...filesIn("public/inputs/templates", /epw\.in$/), ...filesIn("public/qe-7.5", /\/epw\d*\.in$/)];
-    expect([...runs, ...others].filter((file) => errorsOf(file).length > 0)).toEqual([]);
+    // It names no fine points, at which epw.x 5.3.1 stops with "Cannot load fine q points".
+    const stops = /elphbolt.examples.Si/;
+    for (const file of [...runs, ...others]) {
+      const codes = errorsOf(file).map(({ code }) => code);
+      expect(codes, file).toEqual(stops.test(file) ? ["epw/fine-k-missing", "epw/fine-q-missing"] : []);
+    }
   }, 60_000);
 
   test("the release of a reference run comes from its log", () => {

@@ -3,7 +3,7 @@ import path from "node:path";
 import { expect } from "vitest";
 import { applyEdits, Source } from "../../src-core/languages/source.js";
 
-/** A folder in memory, from paths and their texts. */
+/** A folder in memory, from paths and their texts. A binary file has one character for each byte. */
 export function folderOf(files = {}) {
   const normal = (name) => path.posix.normalize(name).replace(/\/$/, "");
   const sources = new Map(Object.entries(files).map(([name, text]) => [normal(name), new Source(name, text)]));
@@ -17,6 +17,8 @@ export function folderOf(files = {}) {
     exists: (name) => sources.has(normal(name)) || list(name) !== undefined,
     read: (name) => sources.get(normal(name)),
     head: (name) => sources.get(normal(name))?.text.slice(0, 8192),
+    bytes: (name, count) =>
+      sources.has(normal(name)) ? Buffer.from(sources.get(normal(name)).text, "latin1").subarray(0, count) : undefined,
   };
 }
 

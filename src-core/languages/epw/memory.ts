@@ -1,6 +1,7 @@
 import { formatNumber } from "../../formats/fortran-number.js";
+import { product } from "../axes.js";
 import type { NamelistInput } from "../namelist/input.js";
-import { meshOf, pointCount } from "./meshes.js";
+import { meshOf } from "./meshes.js";
 import { storedCrystal, storedWannierSizes } from "./stored-files.js";
 
 const bytesPerComplex = 16;
@@ -22,7 +23,7 @@ export function vertexSize(input: NamelistInput): VertexSize | undefined {
   const [kMesh, qMesh] = [meshOf(input, "nk"), meshOf(input, "nq")];
   if (bands < 1 || !kMesh || !qMesh) return undefined;
   const modes = storedCrystal(input)?.modes ?? 3 * Math.max(1, input.elements("amass")?.length ?? 0);
-  return { bytes: bytesPerComplex * bands ** 2 * pointCount(kMesh) * modes * pointCount(qMesh), isExact: false };
+  return { bytes: bytesPerComplex * bands ** 2 * product(kMesh) * modes * product(qMesh), isExact: false };
 }
 
 /** Whether every process holds the whole vertex. */

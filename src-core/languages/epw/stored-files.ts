@@ -1,9 +1,7 @@
 // The headers of the files that an earlier run left beside the input.
+import type { Vector3 } from "../../crystal/lattice.js";
 import { parseInteger, parseReal } from "../../formats/fortran-number.js";
 import type { NamelistInput } from "../namelist/input.js";
-import { epwReleases } from "../release.js";
-
-export type Triple = readonly [number, number, number];
 
 function headLines({ context }: NamelistInput, path: string): string[][] {
   const lines = context.folder.head(path)?.split("\n").slice(0, -1) ?? [];
@@ -28,7 +26,7 @@ export function storedWannierSizes(input: NamelistInput): WannierSizes | undefin
 
 export interface StoredCrystal {
   readonly modes: number;
-  readonly latticeAlat: readonly Triple[];
+  readonly latticeAlat: readonly Vector3[];
 }
 
 export function storedCrystal(input: NamelistInput): StoredCrystal | undefined {
@@ -48,7 +46,7 @@ export function interruptedPools(input: NamelistInput): number | undefined {
 export function inOutdir(
   input: NamelistInput,
   extension: "ephmat" | "epmatwp",
-  addsSlash = epwReleases.includes({ since: "5.4" }, input.release),
+  addsSlash = input.isIn({ since: "5.4" }),
 ): string | undefined {
   const [outdir, prefix] = [input.string("outdir")?.value, input.string("prefix")?.value];
   if (outdir === undefined || prefix === undefined) return undefined;
@@ -62,20 +60,16 @@ export function ephmatOnDisk(input: NamelistInput): string | undefined {
   );
 }
 
-/**
- * The fine mesh in the header of `egnv` (k) or `freq` (q): 32-bit integers 2 to 4, after the record marker that older
- * releases write. A size below 128 is an ASCII byte and three zeros, which reading as text keeps; others are unknown.
- */
+/** The fine mesh in the header of `egnv` (k) or `freq` (q): 32-bit integers 2 to 4, after any record marker. */
 export function storedFineMesh(input: NamelistInput, kind: "k" | "q"): number[] | undefined {
-  const folder = ephmatOnDisk(input);
-  const head = folder && input.context.folder.head(`${folder}/${kind === "k" ? "egnv" : "freq"}`);
-  if (!head) return undefined;
-  const smallInteger = (word: number): number => {
-    const isSmall = head.charCodeAt(4 * word) < 128 && head.startsWith("\0\0\0", 4 * word + 1);
-    return isSmall ? head.charCodeAt(4 * word) : 0;
-  };
   const recordBytes = 20;
-  const first = smallInteger(0) === recordBytes && smallInteger(6) === recordBytes ? 2 : 1;
-  const mesh = [first, first + 1, first + 2].map(smallInteger);
-  return mesh.includes(0) ? undefined : mesh;
+  const folder = ephmatOnDisk(input);
+  const bytes = folder && input.context.folder.bytes(`${folder}/${kind === "k" ? "egnv" : "freq"}`, recordBytes + 8);
+  if (!bytes || bytes.length < recordBytes + 8) return undefined;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const word = (index: number): number => view.getInt32(4 * index, true);
+  const first = word(0) === recordBytes && word(6) === recordBytes ? 2 : 1;
+  const mesh = [first, first + 1, first + 2].map(word);
+  // Text, or the other byte order, gives far larger numbers.
+  return mesh.every((size) => size > 0 && size < 2 ** 16) ? mesh : undefined;
 }

@@ -1,7 +1,6 @@
 // The temperatures of a run and its Matsubara frequencies, for the checks, the hints and the solvers alike.
 import { boltzmannMeVPerK } from "../../crystal/units.js";
 import type { Namelist } from "../namelist/namelist.js";
-import { epwReleases } from "../release.js";
 
 const defaultTemperatureK = 300;
 export const maxTemperatureCount = 50;
@@ -26,9 +25,9 @@ export function expandTemperatures(tempsK: readonly number[], nstemp: number): T
 export function temperaturesOf(input: Namelist): Temperatures | undefined {
   const written = input.elements<number>("temps");
   const nstemp = input.integer("nstemp");
-  if (!written || !nstemp || !epwReleases.includes({ since: "5.3" }, input.release)) return undefined;
+  if (!written || !nstemp || !input.isIn({ since: "5.3" })) return undefined;
   // From 5.9 an element that is not written is −1, so that 0 K can be asked for. Before, it is 0.
-  const zeroCounts = epwReleases.includes({ since: "5.9" }, input.release);
+  const zeroCounts = input.isIn({ since: "5.9" });
   const last = written.findLast(({ value }) => value > 0 || (zeroCounts && value === 0));
   const tempsK = Array<number>(last?.indices[0] ?? 0).fill(zeroCounts ? -1 : 0);
   for (const { indices, value } of written) if (indices[0] <= tempsK.length) tempsK[indices[0] - 1] = value;

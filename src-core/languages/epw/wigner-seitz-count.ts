@@ -1,4 +1,4 @@
-import type { Triple } from "./stored-files.js";
+import type { Vector3 } from "../../crystal/lattice.js";
 
 const tieAlat2 = 1e-6;
 const images = [-2, -1, 0, 1, 2];
@@ -8,7 +8,7 @@ const recentCounts = new Map<string, number>();
 const maxRecent = 16;
 
 /** The number of lattice vectors in the Wigner-Seitz cell of the mesh's supercell, each tie on its surface counted. */
-export function wignerSeitzCount(latticeAlat: readonly Triple[], mesh: readonly number[]): number {
+export function wignerSeitzCount(latticeAlat: readonly Vector3[], mesh: readonly number[]): number {
   const key = `${latticeAlat.join()} ${mesh.join()}`;
   const count = recentCounts.get(key) ?? countVectors(latticeAlat, mesh);
   if (recentCounts.size >= maxRecent) recentCounts.clear();
@@ -16,7 +16,7 @@ export function wignerSeitzCount(latticeAlat: readonly Triple[], mesh: readonly 
   return count;
 }
 
-function countVectors([a, b, c]: readonly Triple[], mesh: readonly number[]): number {
+function countVectors([a, b, c]: readonly Vector3[], mesh: readonly number[]): number {
   const centred = mesh.map((size) => Array.from({ length: size }, (_, index) => index - (size >> 1)));
   const lengths2 = new Float64Array(images.length ** 3);
   let count = 0;

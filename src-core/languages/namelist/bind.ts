@@ -46,7 +46,7 @@ export function bindGroup(group: Group | undefined, catalogue: Catalogue, releas
   const unmatched: Assignment[] = [];
   const elements = new Map<string, Map<number, Element>>();
   const uncertain = new Set<string>();
-  for (const assignment of group?.assignments ?? []) {
+  for (const assignment of group?.assignments.flatMap((whole) => byComponent(whole, catalogue, release)) ?? []) {
     const keyword = catalogue.get(assignment.name.text, release);
     if (!keyword) {
       unmatched.push(assignment);
@@ -74,6 +74,20 @@ export function bindGroup(group: Group | undefined, catalogue: Catalogue, releas
     }
   }
   return { assignments, unmatched, elements, uncertain };
+}
+
+/** The values given to a derived type as a whole go to its components in turn. The last gets any surplus. */
+function byComponent(whole: Assignment, catalogue: Catalogue, release: string): Assignment[] {
+  const components = catalogue.components(whole.name.text, release);
+  if (components.length === 0) return [whole];
+  const named = (index: number): Assignment => ({ ...whole, name: { ...whole.name, text: components[index].name } });
+  if (whole.subscripts || !whole.equals || whole.values.length === 0) return [named(0)];
+  return components
+    .map((_, index) => ({
+      ...named(index),
+      values: whole.values.slice(index, index + 1 < components.length ? index + 1 : undefined),
+    }))
+    .filter((part) => part.values.some(({ kind }) => kind !== "null"));
 }
 
 function store(

@@ -17,11 +17,18 @@ function matcher(name: string, pattern: CustomPatternMatcherFunc, extra: object 
   return createToken({ name, pattern, line_breaks: true, ...extra });
 }
 
-/** A `$NAME` that is not followed by keywords is a shell variable, not a namelist. */
-const matchOpening: CustomPatternMatcherFunc = (text, offset) => {
-  const match = matchAt(opening, text, offset);
-  if (!match || !(startsLine(text, offset) || matchAt(lateOpening, text, offset))) return null;
-  return text[offset] === "&" || /^\$(?:input|control|system|electrons|ions|cell)/i.test(match[0]) ? match : null;
+const matchAmpersand: CustomPatternMatcherFunc = (text, offset) => {
+  const match = text[offset] === "&" ? matchAt(opening, text, offset) : null;
+  return match && (startsLine(text, offset) || matchAt(lateOpening, text, offset)) ? match : null;
+};
+
+/** `$CELL` and the like are shell variables, unless a setting or the end of a namelist follows. */
+const dollarOpening =
+  /\$(?:input(?:epw|ph|pp)\b|(?:input\w{0,20}|control|system|electrons|ions|cell)[\s,]+(?:![^\n]*\n\s*){0,50}(?:[a-z][\w%]*[ \t]*[(=]|\/|[&$]end\b))/iy;
+
+const matchFirstOpening: CustomPatternMatcherFunc = (text, offset, ...rest) => {
+  if (text[offset] !== "$") return matchAmpersand(text, offset, ...rest);
+  return startsLine(text, offset) && matchAt(dollarOpening, text, offset) ? matchAt(opening, text, offset) : null;
 };
 
 /** A name is followed by `=`. One that starts a line is also taken without it, so that the slip is named there. */
@@ -52,9 +59,9 @@ const textLine = new RegExp(String.raw`[^\r\n!#]{1,200}?(?=${lateOpening.source}
 const TextLine = createToken({ name: "TextLine", pattern: textLine, group: Lexer.SKIPPED });
 
 export const Opening = createToken({ name: "Opening", pattern: Lexer.NA });
-const FirstOpening = matcher("FirstOpening", matchOpening, { push_mode: "inside", categories: Opening });
-/** Met while the namelist before it is still open. */
-const NextOpening = matcher("NextOpening", matchOpening, { categories: Opening });
+const FirstOpening = matcher("FirstOpening", matchFirstOpening, { push_mode: "inside", categories: Opening });
+/** Met while the namelist before it is still open. There a `$NAME` is always a shell variable. */
+const NextOpening = matcher("NextOpening", matchAmpersand, { categories: Opening });
 /** The program skips the rest of the line that closes a namelist, so the token includes it. */
 export const Closing = createToken({ name: "Closing", pattern: /(?:\/|[&$]end)[^\r\n]*/i, pop_mode: true });
 export const Name = matcher("Name", matchName);

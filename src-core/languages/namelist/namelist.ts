@@ -1,5 +1,7 @@
+import { excerpt } from "../../formats/text.js";
 import type { Catalogue, Keyword, Scalar, ValueType } from "../catalogue.js";
 import { fortranSpelling } from "../keyword-text.js";
+import type { ReleaseRange } from "../release.js";
 import type { Fix, Related } from "../rule.js";
 import { deletion, spanAt, type Source, type Span, type TextEdit } from "../source.js";
 import { startsLine } from "../token.js";
@@ -16,6 +18,11 @@ export interface Setting<T extends Scalar = Scalar> {
   /** The written value or, for a default, the namelist's opening. */
   readonly span: Span;
   readonly isWritten: boolean;
+}
+
+/** "dim1 = 0 (the default)". */
+export function settingText({ name, value, isWritten }: Setting): string {
+  return `${name} = ${excerpt(fortranSpelling(value))}${isWritten ? "" : " (the default)"}`;
 }
 
 /**
@@ -44,6 +51,10 @@ export class Namelist {
   /** Where a finding about something absent goes. */
   get opening(): Span {
     return this.group?.opening ?? this.source.lineSpan(0);
+  }
+
+  isIn(range: ReleaseRange): boolean {
+    return this.catalogue.releases.includes(range, this.release);
   }
 
   integer(name: string, ...indices: number[]): Setting<number> | undefined {

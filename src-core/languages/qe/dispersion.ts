@@ -1,24 +1,25 @@
 // q2r.x and matdyn.x, which turn dynamical matrices into force constants and those into dispersions.
+import { axesOf } from "../axes.js";
+import { namelistLanguage } from "../namelist/language.js";
+import { anyName, hasKeyword } from "../namelist/recognise.js";
 import type { NamelistTree } from "../namelist/tree.js";
 import { matdynCatalogue, q2rCatalogue } from "./catalogue/dispersion.js";
 import { all, below, is, on, toRule } from "./common/checks.js";
 import { interpolationRules, qPointListRule, repetitions } from "./common/interpolation-rules.js";
-import { anyOf, hasKeyword, programLanguage } from "./common/program.js";
 import { finalNewline, linesAfterNamelists } from "./common/reading-rules.js";
-import { axesOf } from "./common/settings.js";
 import { qeReleaseClues } from "./releases.js";
 
 /** dynmat.x, postahc.x and dvscf_q2r.x share several keywords with these two. */
 function isForeign(tree: NamelistTree): boolean {
-  return hasKeyword(tree, anyOf("filout filmol filxsf lperm lplasma ahc_dir ahc_nbnd wpot_dir do_long_range"));
+  return hasKeyword(tree, anyName("filout filmol filxsf lperm lplasma ahc_dir ahc_nbnd wpot_dir do_long_range"));
 }
 
-export const q2r = programLanguage({
+export const q2r = namelistLanguage({
   id: "q2r",
   title: "q2r.x input",
   fileName: /(?<!dvscf_)q2r.*\.inp?$|^in\.q2r/i,
   sharesOpening: true,
-  hallmarks: anyOf("flfrc zasr"),
+  hallmarks: anyName("flfrc zasr"),
   isForeign,
   ...qeReleaseClues,
   namelists: [{ name: "input", catalogue: q2rCatalogue }],
@@ -38,12 +39,12 @@ export const q2r = programLanguage({
   ],
 });
 
-export const matdyn = programLanguage({
+export const matdyn = namelistLanguage({
   id: "matdyn",
   title: "matdyn.x input",
   fileName: /matdyn.*\.inp?$|^in\.matdyn/i,
   sharesOpening: true,
-  hallmarks: anyOf("flfrc flfrq fldos q_in_band_form"),
+  hallmarks: anyName("flfrc flfrq fldos q_in_band_form"),
   isForeign,
   ...qeReleaseClues,
   namelists: [{ name: "input", catalogue: matdynCatalogue }],

@@ -1,6 +1,7 @@
+import { namelistLanguage } from "../namelist/language.js";
+import { anyName } from "../namelist/recognise.js";
 import { pw2wannier90Catalogue } from "./catalogue/pw2wannier90.js";
 import { all, anyElement, atMost, below, either, is, isNot, off, on, toRule, type Check } from "./common/checks.js";
-import { anyOf, programLanguage } from "./common/program.js";
 import { finalNewline } from "./common/reading-rules.js";
 import { qeReleaseClues } from "./releases.js";
 
@@ -55,13 +56,13 @@ const checks: Check[] = [
   },
 ];
 
-export const pw2wannier90 = programLanguage({
+export const pw2wannier90 = namelistLanguage({
   id: "pw2wannier90",
   title: "pw2wannier90.x input",
   fileName: /(?:pw2wan|(?:^|[._-])p2w).*\.inp?$|\.pw2wan$/i,
   // pp.x, epsilon.x and others open with &inputpp too.
   sharesOpening: true,
-  hallmarks: anyOf("seedname wan_mode write_(?:amn|mmn|unk) scdm_proj atom_proj"),
+  hallmarks: anyName("seedname wan_mode write_(?:amn|mmn|unk) scdm_proj atom_proj"),
   ...qeReleaseClues,
   namelists: [{ name: "inputpp", catalogue: pw2wannier90Catalogue }],
   rules: [finalNewline, ...checks.map(toRule)],

@@ -1,4 +1,5 @@
 import type { Likelihood } from "../language.js";
+import { isScript } from "../placeholder.js";
 import { Source } from "../source.js";
 import { winKeyword } from "./catalogue/index.js";
 import { parseWin } from "./parser.js";
@@ -9,14 +10,14 @@ const sampledCharacters = 65_536;
 const telltale =
   /^[ \t]*(?:num_wann|mp_grid|dis_(?:win|froz)_m|begin[ \t]*(?:unit_cell_cart|atoms_(?:frac|cart)|projections|kpoint))/im;
 
-/** Scripts that write a `.win`, and the `.nnkp` that is made from one, share its words. */
-const impostor = /^#!\/|^[ \t]*cat\b[^\n]{0,200}<<|^begin real_lattice/m;
+/** The `.nnkp` that is made from a `.win` shares its words. */
+const nnkp = /^begin real_lattice/m;
 
 export function recogniseWin(source: Source): Likelihood {
   const isNamed = /\.win$/i.test(source.baseName) && !/^(?:gnu)?makefile\b/i.test(source.baseName);
   const sample = source.text.slice(0, sampledCharacters);
   const looksLikeWin = telltale.test(sample);
-  if ((!isNamed && !looksLikeWin) || impostor.test(sample)) return 0;
+  if ((!isNamed && !looksLikeWin) || isScript(sample) || nnkp.test(sample)) return 0;
   const { settings, blocks } = parseWin(sample === source.text ? source : new Source(source.name, sample));
   const written = settings.length + blocks.length;
   const known = settings.filter(({ key }) => winKeyword(key)).length + blocks.filter(({ key }) => key).length;

@@ -1,8 +1,9 @@
 // Inlay hints for the sizes that an input implies.
+import { axesOf, product } from "../axes.js";
 import type { InlayHint } from "../language.js";
 import type { NamelistInput } from "../namelist/input.js";
 import { forceConstantsOf } from "../qe/common/force-constants.js";
-import { axesOf, numbersOf, product } from "../qe/common/settings.js";
+import { numbersOf } from "../qe/common/settings.js";
 import { planeSizeOf } from "./scattering-plane.js";
 
 export function supercellHints(input: NamelistInput): InlayHint[] {

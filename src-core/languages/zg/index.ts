@@ -1,9 +1,10 @@
+import { axesOf } from "../axes.js";
 import type { Language } from "../language.js";
+import { namelistLanguage } from "../namelist/language.js";
+import { anyName, hasKeyword } from "../namelist/recognise.js";
 import { all, below, is, on, toRule } from "../qe/common/checks.js";
 import { interpolationRules, qPointListRule, repetitions } from "../qe/common/interpolation-rules.js";
-import { anyOf, hasKeyword, programLanguage } from "../qe/common/program.js";
 import { finalNewline, namelistOrder } from "../qe/common/reading-rules.js";
-import { axesOf } from "../qe/common/settings.js";
 import { bandsUnfoldCatalogue } from "./catalogue/bands-unfold.js";
 import { discaCatalogue, discaMapCatalogue, ppDiscaCatalogue } from "./catalogue/disca.js";
 import { anharmonicCatalogue, structureFactorCatalogue, unfoldingCatalogue, zgCatalogue } from "./catalogue/zg.js";
@@ -15,13 +16,13 @@ import { crystalMapRules, discaRules, mapRules, rowCountRule } from "./rules/sca
 const oldNames = { dimx: "dim1", dimy: "dim2", dimz: "dim3", atmsf_zg_a: "atmsf_a", atmsf_zg_b: "atmsf_b" };
 const crystalRules = [namelistOrder, finalNewline, ...interpolationRules, typeNames, ...crystalMapRules];
 
-export const zg = programLanguage({
+export const zg = namelistLanguage({
   id: "zg",
   title: "ZG.x input",
   // ZG.x itself writes the pw.x inputs ZG-scf_….in and ZG-relax.in.
   fileName: /(?:^|[._-])zg(?![._-](?:n?scf|relax|bands))(?:[._\d-].*)?\.inp?$/i,
   sharesOpening: true,
-  hallmarks: anyOf("dim[123xyz] atm_zg ZG_conf ZG_strf ph_unfold ASDM error_thresh incl_qA synch flscf T_array"),
+  hallmarks: anyName("dim[123xyz] atm_zg ZG_conf ZG_strf ph_unfold ASDM error_thresh incl_qA synch flscf T_array"),
   namelists: [
     { name: "input", catalogue: zgCatalogue },
     { name: "strf_ZG", catalogue: structureFactorCatalogue, isRead: (input) => input.isOn("ZG_strf") },
@@ -40,12 +41,12 @@ export const zg = programLanguage({
   features: [{ inlayHints: supercellHints }],
 });
 
-export const disca = programLanguage({
+export const disca = namelistLanguage({
   id: "disca",
   title: "disca.x input",
   fileName: /(?<!pp[_-]?)disca.*\.inp?$/i,
   sharesOpening: true,
-  hallmarks: anyOf(
+  hallmarks: anyName(
     "atmsf_[ab] atmsf_zg_[ab] nksf?[123] qstart qfinal plane_(?:dir|val) (?:full|zero_one)_phonon nrots",
   ),
   namelists: [
@@ -62,14 +63,14 @@ export const disca = programLanguage({
   features: [{ inlayHints: planeHints }],
 });
 
-export const ppDisca = programLanguage({
+export const ppDisca = namelistLanguage({
   id: "pp_disca",
   title: "pp_disca.x input",
   fileName: /pp[_-]?disca.*\.inp?$/i,
   sharesOpening: true,
-  hallmarks: anyOf("flstrfin flstrfout kres[12] ksteps[12]"),
+  hallmarks: anyName("flstrfin flstrfout kres[12] ksteps[12]"),
   // pp_spctrlfn.x
-  isForeign: (tree) => hasKeyword(tree, anyOf("flspfn esteps")),
+  isForeign: (tree) => hasKeyword(tree, anyName("flspfn esteps")),
   namelists: [{ name: "input", catalogue: ppDiscaCatalogue }],
   rules: [
     finalNewline,
@@ -79,12 +80,12 @@ export const ppDisca = programLanguage({
   ],
 });
 
-export const bandsUnfold = programLanguage({
+export const bandsUnfold = namelistLanguage({
   id: "bands_unfold",
   title: "bands_unfold.x input",
   fileName: /bands?[_-]?unfold.*\.inp?$/i,
   sharesOpening: true,
-  hallmarks: anyOf("dim[123xyz] poors_man"),
+  hallmarks: anyName("dim[123xyz] poors_man"),
   namelists: [{ name: "bands", catalogue: bandsUnfoldCatalogue }],
   rules: [
     finalNewline,

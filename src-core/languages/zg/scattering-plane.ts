@@ -1,8 +1,9 @@
 // The scattering vectors of disca.x: the points of a mesh over several Brillouin zones that lie in one plane.
 import { reciprocal } from "../../crystal/lattice.js";
+import { axesOf, product } from "../axes.js";
 import type { NamelistInput } from "../namelist/input.js";
 import { forceConstantsOf } from "../qe/common/force-constants.js";
-import { axesOf, numbersOf, product } from "../qe/common/settings.js";
+import { numbersOf } from "../qe/common/settings.js";
 import { cached } from "../source.js";
 
 export interface PlaneSize {

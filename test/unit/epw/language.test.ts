@@ -72,6 +72,7 @@ test("a file is EPW's by its namelist, or by its name while it is nearly empty",
   expect(likelihood("aiida.in", file(""))).toBe(3);
   expect(likelihood("lif.epw1.in", "")).toBe(1);
   expect(likelihood("epw_nscf.in", "&control\n calculation = 'nscf'\n/\n")).toBe(0);
+  expect(likelihood("hp.in", "&inputhp\n prefix='a', outdir='.', nq1=2, nq2=2, nq3=2\n/\n")).toBe(0);
   expect(likelihood("Makefile.in", "")).toBe(0);
 });
 

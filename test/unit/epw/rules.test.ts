@@ -11,7 +11,7 @@ const coarse = "nk1=6 nk2=6 nk3=6 nq1=3 nq2=3 nq3=3";
 const kMesh = "nkf1=4 nkf2=4 nkf3=4";
 const qMesh = "nqf1=4 nqf2=4 nqf3=4";
 
-const int32 = (...values) => values.map((value) => String.fromCharCode(value, 0, 0, 0)).join("");
+const int32 = (...values) => Buffer.from(Int32Array.from(values).buffer).toString("latin1");
 const lead = {
   "crystal.fmt": "1\n3\n4.0\n-0.5 0 0.5 0 0.5 0.5 -0.5 0.5 0\n",
   "epwdata.fmt": "0.44\n4 279 3 43 43\n",
@@ -80,7 +80,7 @@ const cases: [string, string, string, Record<string, unknown>?][] = [
   ["nk-multiple-of-nq", "elph=T epwread=T «nk1=10» nk2=8 nk3=8 nq1=4 nq2=4 nq3=4", "nk1=10 nq1=4", { as: "warning" }],
   ["coarse-mesh-missing", `elph=T ${coarse} «nq2=0»`, "wannierize=T nk1=6 nk2=6 nk3=6"],
   ["fine-k-missing", `«elph=T» ${qMesh}`, "elph=T rand_k=T"],
-  ["fine-k-missing", "«elph=T»", "elph=T scell_mat_plrn=T", { as: "warning" }],
+  ["fine-k-missing", "«elph=T»", "elph=T scell_mat_plrn=T"],
   ["fine-q-missing", `«elph=T» ${kMesh}`, "elph=T filqf='q'"],
   ["band-plot-k-twice", "band_plot=T «filkf='k'» nkf1=2", "band_plot=T filkf='k' nqf1=2"],
   ["band-plot-q-twice", "band_plot=T «filqf='q'» nqf1=2", "band_plot=T filqf='q' nkf1=2"],
@@ -345,5 +345,13 @@ test("messages give what was found and what would do", () => {
   checkRule(epw, "epw/nkf-multiple-of-nqf", file("ephwrite = T, «nkf1 = 10», nqf1 = 4"), {
     message: "nkf1 = 10 is not a multiple of nqf1 = 4.",
     fixed: file("ephwrite = T, nkf1 = 12, nqf1 = 4"),
+  });
+});
+
+test("the stored fine mesh is read at any size", () => {
+  const files = { "pwscf.ephmat/egnv": int32(9000, 300, 200, 1, 5, 0, 0) };
+  checkRule(epw, "epw/fine-mesh-differs-from-stored", file("eliashberg=T «nkf1=44» nkf2=200 nkf3=1"), {
+    files,
+    fixed: file("eliashberg=T nkf1=300 nkf2=200 nkf3=1"),
   });
 });

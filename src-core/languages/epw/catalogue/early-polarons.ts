@@ -1,6 +1,6 @@
 // The polaron keywords of 5.3 to 5.5, which 5.7 replaced.
+import { axes } from "../../axes.js";
 import type { Keyword } from "../../catalogue.js";
-import { axes } from "../axes.js";
 
 const rewritten = "The polaron solver was rewritten for 5.7: see plrn and the keywords that end in _plrn.";
 

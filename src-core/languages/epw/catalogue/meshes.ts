@@ -1,6 +1,6 @@
 // Coarse and fine meshes, and their symmetry.
+import { axes } from "../../axes.js";
 import type { Keyword } from "../../catalogue.js";
-import { axes } from "../axes.js";
 
 export const meshKeywords: readonly Keyword[] = [
   ...axes.map((axis): Keyword => ({

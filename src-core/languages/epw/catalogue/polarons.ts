@@ -1,6 +1,6 @@
 // Polarons and excitonic polarons.
+import { axes } from "../../axes.js";
 import type { Keyword } from "../../catalogue.js";
-import { axes } from "../axes.js";
 
 export const polaronKeywords: readonly Keyword[] = [
   {

@@ -1,6 +1,6 @@
 // Carrier transport, stationary and in time.
+import { axes } from "../../axes.js";
 import type { Keyword } from "../../catalogue.js";
-import { axes } from "../axes.js";
 
 export const transportKeywords: readonly Keyword[] = [
   {

@@ -2,9 +2,10 @@
 import type { Scalar } from "../../catalogue.js";
 import { fortranSpelling, listText } from "../../keyword-text.js";
 import type { NamelistInput } from "../../namelist/input.js";
+import { settingText } from "../../namelist/namelist.js";
 import { epwReleases, type ReleaseRange } from "../../release.js";
 import type { Finding, Fix, Rule, Severity } from "../../rule.js";
-import { numberOf, settingText, type Condition, type Fact } from "./conditions.js";
+import { numberOf, type Condition, type Fact } from "./conditions.js";
 import { atStage, startUp, type Stage } from "./stages.js";
 
 export type EpwRule = Rule<NamelistInput>;
@@ -30,10 +31,6 @@ export function rule(
     until,
     check: (input) => (input.group ? atStage(stage, input, () => check(input)) : []),
   };
-}
-
-export function isIn(input: NamelistInput, range: ReleaseRange): boolean {
-  return epwReleases.includes(range, input.release);
 }
 
 function remedyFix(input: NamelistInput, { remedy = {} }: Fact): Fix[] {
@@ -112,7 +109,7 @@ export function range(keyword: string, limits: Limits | Limits[], scope: Scope =
   const summary = `${keyword} must be ${limitsText(all[0])}${all.length > 1 ? ` in ${epwReleases.describe(all[0])}; earlier limits differ` : ""}.`;
   return rule(name, summary, scope, function* (input) {
     const setting = numberOf(input, keyword);
-    const current = all.find((candidate) => isIn(input, candidate));
+    const current = all.find((candidate) => input.isIn(candidate));
     if (!setting || !current) return;
     const { min = -Infinity, max = Infinity } = current;
     if (!(setting.value < min || setting.value > max)) return;

@@ -2,8 +2,8 @@
 import { nearestName } from "../../catalogue.js";
 import { fortranSpelling, listText } from "../../keyword-text.js";
 import type { NamelistInput } from "../../namelist/input.js";
-import { isIn, rule, type EpwRule } from "./builders.js";
-import { settingText } from "./conditions.js";
+import { settingText } from "../../namelist/namelist.js";
+import { rule, type EpwRule } from "./builders.js";
 
 function choice(keyword: string, isChecked: (input: NamelistInput) => boolean): EpwRule {
   const summary = `${keyword} must be one of its choices. It is a warning in a run that does not look at it.`;
@@ -24,14 +24,14 @@ function choice(keyword: string, isChecked: (input: NamelistInput) => boolean): 
 const startsTdbe = (input: NamelistInput): boolean => input.isOn("do_tdbe") && input.isOff("restart_tdbe");
 
 export const choiceRules = [
-  choice("asr_typ", (input) => isIn(input, { since: "5.9" }) || (input.isOn("lifc") && input.isOn("elph"))),
+  choice("asr_typ", (input) => input.isIn({ since: "5.9" }) || (input.isOn("lifc") && input.isOn("elph"))),
   choice(
     "scdm_entanglement",
-    (input) => input.isOn("scdm_proj") && (isIn(input, { since: "5.9" }) || input.isOn("wannierize")),
+    (input) => input.isOn("scdm_proj") && (input.isIn({ since: "5.9" }) || input.isOn("wannierize")),
   ),
   choice(
     "tc_linear_solver",
-    (input) => input.isOn("eliashberg") && input.isOn("tc_linear") && isIn(input, { since: "5.5" }),
+    (input) => input.isOn("eliashberg") && input.isOn("tc_linear") && input.isIn({ since: "5.5" }),
   ),
   choice("solver_tdbe", (input) => input.isOn("do_tdbe")),
   choice("init_type_tdbe", startsTdbe),

@@ -1,10 +1,9 @@
 // Statements about an input. One holds only when it is known to: an unknown value makes neither it nor its opposite true.
-import { excerpt } from "../../../formats/text.js";
 import type { Scalar } from "../../catalogue.js";
 import { fortranSpelling, listText } from "../../keyword-text.js";
 import type { NamelistInput } from "../../namelist/input.js";
-import type { Setting } from "../../namelist/namelist.js";
-import { epwReleases, type ReleaseRange } from "../../release.js";
+import { settingText, type Setting } from "../../namelist/namelist.js";
+import type { ReleaseRange } from "../../release.js";
 
 /** A condition that holds, in words. */
 export interface Fact {
@@ -18,10 +17,6 @@ export interface Fact {
 }
 
 export type Condition = (input: NamelistInput) => Fact | undefined;
-
-export function settingText({ name, value, isWritten }: Setting): string {
-  return `${name} = ${excerpt(fortranSpelling(value))}${isWritten ? "" : " (the default)"}`;
-}
 
 export function numberOf(input: NamelistInput, name: string): Setting<number> | undefined {
   return input.keyword(name)?.type === "integer" ? input.integer(name) : input.real(name);
@@ -115,7 +110,7 @@ export function noneOn(...names: string[]): Condition {
 }
 
 export function inReleases(range: ReleaseRange, condition: Condition): Condition {
-  return (input) => (epwReleases.includes(range, input.release) ? condition(input) : undefined);
+  return (input) => (input.isIn(range) ? condition(input) : undefined);
 }
 
 /** A condition that must hold too, but is not worth a word in the message. */

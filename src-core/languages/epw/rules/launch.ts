@@ -3,7 +3,7 @@ import { excerpt } from "../../../formats/text.js";
 import type { Related } from "../../rule.js";
 import { launchOf, type Launch } from "../launch.js";
 import { ephmatOnDisk, interruptedPools } from "../stored-files.js";
-import { isIn, rule } from "./builders.js";
+import { rule } from "./builders.js";
 import { storedEphmat } from "./stages.js";
 
 function launchLine({ script, span }: Launch): Related[] {
@@ -22,7 +22,7 @@ const ranksAndPools = rule(
     yield {
       span: input.opening,
       message: `${excerpt(launch.script.baseName)} starts ${ranks} ranks for ${pools} × ${images} pools × images. EPW needs one rank in each pool: use ${advice}.`,
-      severity: isIn(input, { since: "5.4" }) ? "error" : "warning",
+      severity: input.isIn({ since: "5.4" }) ? "error" : "warning",
       related: launchLine(launch),
     };
   },

@@ -1,9 +1,10 @@
 // The coarse and fine meshes, and the ways of giving fine points.
+import { axes, axesOf } from "../../axes.js";
 import type { NamelistInput } from "../../namelist/input.js";
+import { settingText } from "../../namelist/namelist.js";
 import type { Finding } from "../../rule.js";
-import { axes } from "../axes.js";
-import { fineMeshTasks, meshKeywords, meshOf } from "../meshes.js";
-import { combination, isIn, rule, type EpwRule } from "./builders.js";
+import { meshOf } from "../meshes.js";
+import { combination, rule, type EpwRule } from "./builders.js";
 import {
   anyOf,
   blank,
@@ -15,7 +16,6 @@ import {
   on,
   pointFiles,
   randomPoints,
-  settingText,
   silently,
   type Condition,
 } from "./conditions.js";
@@ -60,7 +60,7 @@ const fineQMissing = rule(
   "ephwrite, eliashberg and (in 6.0) iterative_bte divide by nqf1, nqf2 and nqf3, and crash without them.",
   {},
   function* (input) {
-    const switches = ["ephwrite", "eliashberg", ...(isIn(input, { since: "6.0" }) ? ["iterative_bte"] : [])];
+    const switches = ["ephwrite", "eliashberg", ...(input.isIn({ since: "6.0" }) ? ["iterative_bte"] : [])];
     const cause = switches.find((name) => input.isOn(name));
     if (!cause) return;
     for (const axis of axes) {
@@ -86,7 +86,7 @@ const ibteMeshes = rule(
   { since: "5.2" },
   function* (input) {
     if (!input.isOn("iterative_bte")) return;
-    if (isIn(input, { since: "6.0" })) yield* notMultiples(input, "nkf#", "nqf#", "iterative_bte needs that.");
+    if (input.isIn({ since: "6.0" })) yield* notMultiples(input, "nkf#", "nqf#", "iterative_bte needs that.");
     else yield* unequalFineMeshes(input, "Before 6.0, iterative_bte needs equal meshes.");
   },
 );
@@ -131,7 +131,7 @@ const coarseMissing = rule(
       ["nq", "ph.x"],
     ] as const) {
       const isNeeded = interpolation.isReached(input) || (stem === "nk" && wannierisation.isReached(input));
-      const faulty = meshKeywords(stem)
+      const faulty = axesOf(stem)
         .map((name) => input.integer(name))
         .find((size) => size && size.value < 1);
       if (!isNeeded || !faulty) continue;
@@ -143,15 +143,8 @@ const coarseMissing = rule(
   },
 );
 
-/** A first run that says nothing of fine points has written all that it is for by the time it stops. */
-function endsWithWannierFiles(input: NamelistInput): boolean {
-  const fineKeywords = [...meshKeywords("nkf"), ...meshKeywords("nqf"), "filkf", "filqf", "rand_k", "rand_q"];
-  const switches = ["epwread", "eliashberg", ...fineMeshTasks];
-  return !fineKeywords.some((name) => input.isWritten(name)) && !switches.some((name) => input.isOn(name));
-}
-
 function finePoints(kind: "k" | "q"): EpwRule[] {
-  const [file, random, sizes] = [`fil${kind}f`, `rand_${kind}`, meshKeywords(`n${kind}f`)];
+  const [file, random, sizes] = [`fil${kind}f`, `rand_${kind}`, axesOf(`n${kind}f`)];
   const someSize = anyOf(...sizes.map((name) => number(name, (size) => size > 0)));
   const wholeMesh: Condition = (input) => meshOf(input, `n${kind}f`) && someSize(input);
   return [
@@ -164,7 +157,6 @@ function finePoints(kind: "k" | "q"): EpwRule[] {
         if (!lacksMesh || !blank(file)(input) || !input.isOff(random) || !input.isOff("scell_mat_plrn")) return;
         yield {
           span: input.spanOf(...sizes, "elph"),
-          severity: endsWithWannierFiles(input) ? "warning" : "error",
           message: `elph = .true. needs fine ${kind}-points: all of ${sizes.join(", ")}, or ${file}, or ${random}. EPW stops once the Wannier representation is ready.`,
           fixes: [
             input.set(

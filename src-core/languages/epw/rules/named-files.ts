@@ -3,7 +3,7 @@ import { formatNumber, parseInteger, parseReal } from "../../../formats/fortran-
 import type { NamelistInput } from "../../namelist/input.js";
 import type { Finding } from "../../rule.js";
 import { cached, type Source } from "../../source.js";
-import { isIn, rule } from "./builders.js";
+import { rule } from "./builders.js";
 import { interpolation, type Stage } from "./stages.js";
 
 interface Rows {
@@ -76,7 +76,7 @@ const points = rule(
       if (!file) continue;
       const { line, count, hasKind, rows } = pointList(file);
       const found = rows.firsts.length;
-      if (count === undefined || (!hasKind && isIn(input, { since: "5.2" }))) {
+      if (count === undefined || (!hasKind && input.isIn({ since: "5.2" }))) {
         const message = `The file of ${keyword} must start with the number of points and crystal or cartesian, as in "100 crystal".`;
         yield { ...at(input, keyword, file, line), message };
       } else if (found < count && rows.isPlain) {
@@ -98,7 +98,7 @@ const rowsFromStart = cached((file: Source) => readRows(file, 0, 2));
 
 /** The header line came with 5.2. */
 function spectrumRows(input: NamelistInput, file: Source): Rows {
-  return isIn(input, { since: "5.2" }) ? rowsAfterHeader(file) : rowsFromStart(file);
+  return input.isIn({ since: "5.2" }) ? rowsAfterHeader(file) : rowsFromStart(file);
 }
 
 const a2fRows = rule(

@@ -1,13 +1,14 @@
 // What EPW takes without complaint, though it is hardly what was meant.
 import { formatNumber } from "../../../formats/fortran-number.js";
 import { fortranSpelling } from "../../keyword-text.js";
+import { settingText } from "../../namelist/namelist.js";
 import { isCertain } from "../../release.js";
 import { replace } from "../../rule.js";
 import { spanAt } from "../../source.js";
 import { formerSwitches } from "../changed-types.js";
 import { copiesVertex, sizeText, vertexSize } from "../memory.js";
-import { combination, isIn, rule } from "./builders.js";
-import { number, off, on, settingText, text, type Condition } from "./conditions.js";
+import { combination, rule } from "./builders.js";
+import { number, off, on, text, type Condition } from "./conditions.js";
 import { interpolation, matsubaraSolver } from "./stages.js";
 
 const warning = { severity: "warning" } as const;
@@ -101,7 +102,7 @@ const title = rule(
   {},
   function* (input) {
     const { opening, source } = input;
-    const isRewound = source.text[opening.start] === "&" && isIn(input, { since: "4.1" });
+    const isRewound = source.text[opening.start] === "&" && input.isIn({ since: "4.1" });
     if (isRewound || source.positionAt(opening.start).line > 0) return;
     const fix = replace(spanAt(0), `--${source.newline}`, "Add a title line");
     yield {

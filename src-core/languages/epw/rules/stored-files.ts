@@ -1,23 +1,24 @@
 // Settings against what earlier runs left on disk. A file that is absent may be on the cluster, so it gets a hint.
 import { excerpt } from "../../../formats/text.js";
+import { axesOf, product } from "../../axes.js";
 import { listText } from "../../keyword-text.js";
 import type { NamelistInput } from "../../namelist/input.js";
-import { meshKeywords, meshOf, pointCount } from "../meshes.js";
+import { meshOf } from "../meshes.js";
 import { inOutdir, storedCrystal, storedFineMesh, storedWannierSizes } from "../stored-files.js";
 import { temperaturesOf } from "../temperatures.js";
 import { wignerSeitzCount } from "../wigner-seitz-count.js";
-import { isIn, rule } from "./builders.js";
+import { rule } from "./builders.js";
 import { coarseCoupling, matsubaraSolver, storedEphmat, wannierRestart } from "./stages.js";
 
 function vertexFiles(input: NamelistInput): string[] {
   const path = inOutdir(input, "epmatwp");
-  return path && isIn(input, { since: "5.3" }) ? [path] : [];
+  return path && input.isIn({ since: "5.3" }) ? [path] : [];
 }
 
 function velocityFiles(input: NamelistInput): string[] {
-  if (isIn(input, { since: "6.0" })) return ["vmedata.fmt", "dmedata.fmt"];
+  if (input.isIn({ since: "6.0" })) return ["vmedata.fmt", "dmedata.fmt"];
   const vme = input.logical("vme")?.value ?? input.string("vme")?.value;
-  if (vme === undefined || !isIn(input, { since: "5.3" })) return [];
+  if (vme === undefined || !input.isIn({ since: "5.3" })) return [];
   return [vme === true || vme === "wannier" ? "vmedata.fmt" : "dmedata.fmt"];
 }
 
@@ -39,7 +40,7 @@ function* neededFiles(input: NamelistInput): Iterable<[keyword: string, paths: s
   if (wannierRestart.isReached(input))
     yield ["epwread", ["crystal.fmt", "epwdata.fmt", `${prefix}.ukk`, ...vertexFiles(input), ...velocityFiles(input)]];
   else if (input.isOn("elph") && input.isOff("wannierize")) yield ["elph", [`${prefix}.ukk`]];
-  if (input.isOn("eliashberg") && isIn(input, { since: "5.3" })) {
+  if (input.isOn("eliashberg") && input.isIn({ since: "5.3" })) {
     const folder = storedEphmat.isReached(input) ? inOutdir(input, "ephmat") : undefined;
     yield ["eliashberg", [...(input.isOff("ep_coupling") ? ["crystal.fmt"] : []), ...(folder ? [folder] : [])]];
   }
@@ -110,7 +111,7 @@ const bandCount = rule(
     yield {
       span: input.spanOf("nbndsub"),
       message: `nbndsub = ${bands}, but epwdata.fmt holds ${stored} Wannier functions.`,
-      severity: bands > stored && isIn(input, { since: "5.1" }) ? "error" : "warning",
+      severity: bands > stored && input.isIn({ since: "5.1" }) ? "error" : "warning",
       fixes: [input.set({ nbndsub: stored })],
     };
   },
@@ -132,11 +133,11 @@ const coarseMeshes = rule(
     ] as const) {
       const mesh = meshOf(input, stem);
       if (!mesh) continue;
-      const isCountable = crystal && input.isOff("use_ws") && pointCount(mesh) <= maxCountedPoints;
-      const count = isCountable ? wignerSeitzCount(crystal.latticeAlat, mesh) : pointCount(mesh);
+      const isCountable = crystal && input.isOff("use_ws") && product(mesh) <= maxCountedPoints;
+      const count = isCountable ? wignerSeitzCount(crystal.latticeAlat, mesh) : product(mesh);
       if (isCountable ? count === stored : count <= stored) continue;
       yield {
-        span: input.spanOf(...meshKeywords(stem)),
+        span: input.spanOf(...axesOf(stem)),
         message: `The mesh ${mesh.join(" × ")} has ${isCountable ? "" : "at least "}${count} lattice vectors, but epwdata.fmt holds ${stored}. With another mesh or use_ws than at first, EPW interpolates nonsense.`,
       };
     }
@@ -149,13 +150,13 @@ const fineMeshes = rule(
   { stage: storedEphmat },
   function* (input) {
     for (const kind of ["k", "q"] as const) {
-      const names = meshKeywords(`n${kind}f`);
+      const names = axesOf(`n${kind}f`);
       const mesh = names.flatMap((name) => input.integer(name)?.value ?? []);
       const stored = storedFineMesh(input, kind);
       if (mesh.length < 3 || !stored || mesh.join() === stored.join()) continue;
       // EPW compares the number of q-points, and only the first two sizes of the k mesh.
       const isNoticed =
-        kind === "q" ? pointCount(mesh) !== pointCount(stored) : mesh[0] !== stored[0] || mesh[1] !== stored[1];
+        kind === "q" ? product(mesh) !== product(stored) : mesh[0] !== stored[0] || mesh[1] !== stored[1];
       yield {
         span: input.spanOf(...names.filter((_, axis) => mesh[axis] !== stored[axis]), "eliashberg"),
         message: `The fine ${kind} mesh is ${mesh.join(" × ")}, but the stored matrix elements are on ${stored.join(" × ")}.`,

@@ -3,7 +3,7 @@ import { listText } from "../../keyword-text.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import { loggedTc } from "../log.js";
 import { maxTemperatureCount, temperaturesOf } from "../temperatures.js";
-import { combination, isIn, ordered, range, rule } from "./builders.js";
+import { combination, ordered, range, rule } from "./builders.js";
 import { noneOn, number, off, type Condition } from "./conditions.js";
 import { matsubaraSolver, under } from "./stages.js";
 
@@ -69,10 +69,10 @@ const notPositive = rule(
   function* (input) {
     const temperaturesK = temperaturesOf(input)?.temperaturesK ?? [];
     const index = temperaturesK.findIndex((temperatureK) => temperatureK <= 0);
-    if (index < 0 || (temperaturesK[index] === 0 && isIn(input, { since: "5.9" }) && !input.isOn("eliashberg"))) return;
+    if (index < 0 || (temperaturesK[index] === 0 && input.isIn({ since: "5.9" }) && !input.isOn("eliashberg"))) return;
     // Before 5.5 nothing checks it, and the count of frequencies below wscut overflows.
     const overflows = matsubaraSolver.isReached(input) && input.integer("nswi")?.value === 0;
-    const isFatal = isIn(input, { since: "5.5" }) ? input.isOn("eliashberg") : overflows;
+    const isFatal = input.isIn({ since: "5.5" }) ? input.isOn("eliashberg") : overflows;
     const cause = input.real("temps", index + 1)?.isWritten ? "is" : "is left out, so it is";
     yield {
       span: input.spanOf("temps"),

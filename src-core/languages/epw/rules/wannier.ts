@@ -1,9 +1,10 @@
 // EPW's own settings of the Wannierisation.
 import { excerpt } from "../../../formats/text.js";
+import { axes } from "../../axes.js";
 import type { NamelistInput } from "../../namelist/input.js";
-import { axes } from "../axes.js";
-import { combination, isIn, ordered, range, rule } from "./builders.js";
-import { given, number, numberLacks, off, on, settingText, silently } from "./conditions.js";
+import { settingText } from "../../namelist/namelist.js";
+import { combination, ordered, range, rule } from "./builders.js";
+import { given, number, numberLacks, off, on, silently } from "./conditions.js";
 import { wannierisation, type Stage } from "./stages.js";
 
 const plotting = { since: "5.3", stage: { isReached: (input) => input.isOn("wannier_plot") } satisfies Stage };
@@ -12,7 +13,7 @@ const plotting = { since: "5.3", stage: { isReached: (input) => input.isOn("wann
 const isSet = (energyEV: number): boolean => Math.abs(energyEV) < 9000;
 
 const outerWindow: Stage = {
-  isReached: (input) => input.isOn("wannierize") && !isIn(input, { since: "5.3", until: "5.9" }),
+  isReached: (input) => input.isOn("wannierize") && !input.isIn({ since: "5.3", until: "5.9" }),
 };
 
 const frozenWindow: Stage = { isReached: (input) => input.isOn("wannierize") && input.isWritten("dis_froz_max") };

@@ -12,18 +12,17 @@ function starKeywords(stem: string, response: string, writesPatterns: boolean): 
       description: `Writes ${response} at every q of the star. EPW does its own rotation and does not need it.`,
     },
     {
+      name: name("pat"),
+      type: "logical",
+      default: writesPatterns,
+      description: "Also writes the displacement patterns and q of each rotated file.",
+    },
+    {
       name: name("dir"),
       type: "string",
       defaultText: `\`Rotated_${stem.toUpperCase()}/\` in \`outdir\``,
       length: 256,
       description: "The folder of the rotated files.",
-    },
-    {
-      name: name("ext"),
-      type: "string",
-      default: stem,
-      length: 256,
-      description: "The extension of the rotated files.",
     },
     {
       name: name("basis"),
@@ -33,10 +32,11 @@ function starKeywords(stem: string, response: string, writesPatterns: boolean): 
       description: "Whether the rotated files are in the basis of the `'modes'` or `'cartesian'`.",
     },
     {
-      name: name("pat"),
-      type: "logical",
-      default: writesPatterns,
-      description: "Also writes the displacement patterns and q of each rotated file.",
+      name: name("ext"),
+      type: "string",
+      default: stem,
+      length: 256,
+      description: "The extension of the rotated files.",
     },
   ];
 }

@@ -2,10 +2,10 @@
 import type { Scalar } from "../../catalogue.js";
 import { listText } from "../../keyword-text.js";
 import type { NamelistInput } from "../../namelist/input.js";
-import type { Setting } from "../../namelist/namelist.js";
+import { settingText, type Setting } from "../../namelist/namelist.js";
 import type { ReleaseRange } from "../../release.js";
 import type { Finding, Fix, Rule, Severity } from "../../rule.js";
-import { ownerOf, settingOf, settingText } from "./settings.js";
+import { ownerOf, settingOf } from "./settings.js";
 
 /** The settings that make it hold; `undefined` if it does not, or may not. */
 export type Condition = (input: NamelistInput) => readonly Setting[] | undefined;

@@ -2,14 +2,16 @@
 import { toFractional, type Vector3 } from "../../../crystal/lattice.js";
 import { formatNumber } from "../../../formats/fortran-number.js";
 import { excerpt } from "../../../formats/text.js";
+import { product } from "../../axes.js";
 import type { NamelistInput } from "../../namelist/input.js";
+import { settingText } from "../../namelist/namelist.js";
 import type { Rule } from "../../rule.js";
 import { absent, all, below, findingOn, is, on, toRule } from "./checks.js";
 import { forceConstantsOf } from "./force-constants.js";
 import { readPointList, readRows } from "./point-list.js";
 import { linesAfterNamelists } from "./reading-rules.js";
 import { startsWithNumber } from "./records.js";
-import { numbersOf, product, settingText } from "./settings.js";
+import { numbersOf } from "./settings.js";
 
 /** The number of atom types that the program works with. */
 export function typeCountOf(input: NamelistInput): number | undefined {

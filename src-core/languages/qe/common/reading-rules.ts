@@ -1,10 +1,9 @@
 // Rules that follow from reading a file from top to bottom.
 import type { NamelistInput } from "../../namelist/input.js";
 import type { Group } from "../../namelist/tree.js";
-import { replace } from "../../rule.js";
+import { replace, type Rule } from "../../rule.js";
 import { spanAt } from "../../source.js";
 import type { Token } from "../../token.js";
-import type { ProgramRule } from "./program.js";
 import { linesFrom } from "./records.js";
 
 function groupsRead(input: NamelistInput): Group[] {
@@ -27,7 +26,7 @@ export function linesAfterNamelists(input: NamelistInput): { anchor: Token; line
   return anchor && { anchor, lines: linesFrom(input.source, input.source.lineAt(anchor.start).end) };
 }
 
-export const namelistOrder: ProgramRule = {
+export const namelistOrder: Rule<NamelistInput> = {
   code: "qe/namelist-order",
   severity: "error",
   summary: "Namelists are searched for in a fixed order, and never from the top again.",
@@ -53,7 +52,7 @@ export const namelistOrder: ProgramRule = {
 };
 
 /** For programs that read their input in place. Those that copy standard input to a file add the newline. */
-export const finalNewline: ProgramRule = {
+export const finalNewline: Rule<NamelistInput> = {
   code: "qe/no-final-newline",
   severity: "error",
   summary: "A closing `/` needs a newline after it, also on standard input.",

@@ -1,7 +1,5 @@
 // Settings by name alone, whichever namelist of the file holds them.
-import { excerpt } from "../../../formats/text.js";
 import type { Scalar } from "../../catalogue.js";
-import { fortranSpelling } from "../../keyword-text.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import type { Namelist, Setting } from "../../namelist/namelist.js";
 import type { Span } from "../../source.js";
@@ -34,17 +32,4 @@ export function settingOf<T extends Scalar>(
 export function numbersOf(input: NamelistInput, ...names: string[]): number[] | undefined {
   const values = names.flatMap((name) => settingOf<number>(input, name)?.value ?? []);
   return values.length === names.length ? values : undefined;
-}
-
-export function axesOf(stem: string): [string, string, string] {
-  return [`${stem}1`, `${stem}2`, `${stem}3`];
-}
-
-export function product(values: readonly number[]): number {
-  return values.reduce((result, value) => result * value, 1);
-}
-
-/** "dim1 = 0 (the default)". */
-export function settingText({ name, value, isWritten }: Setting): string {
-  return `${name} = ${excerpt(fortranSpelling(value))}${isWritten ? "" : " (the default)"}`;
 }

@@ -1,9 +1,10 @@
 import { excerpt } from "../../../formats/text.js";
 import type { Hover, OutlineItem } from "../../language.js";
 import type { NamelistInput } from "../../namelist/input.js";
+import { namelistLanguage } from "../../namelist/language.js";
+import { anyName, hasKeyword } from "../../namelist/recognise.js";
 import { touches, type Span } from "../../source.js";
 import { phCatalogue } from "../catalogue/ph.js";
-import { anyOf, hasKeyword, programLanguage } from "../common/program.js";
 import { qeReleaseClues } from "../releases.js";
 import { phRules } from "./rules.js";
 import { trailer } from "./trailer.js";
@@ -25,12 +26,12 @@ function outline(input: NamelistInput): OutlineItem[] {
   return span ? [{ name: "Title", detail: excerpt(input.source.slice(span).trim()), span, nameSpan: span }] : [];
 }
 
-export const ph = programLanguage({
+export const ph = namelistLanguage({
   id: "ph",
   title: "ph.x input",
   fileName: /(?:^|[._-])ph(?:[._\d-].*)?\.inp?$|\.phi$/i,
   // phcg.x, head.x and d3.x
-  isForeign: (tree) => hasKeyword(tree, anyOf("raman deltatau nderiv l_head n_gauss omega_gauss fild0rho")),
+  isForeign: (tree) => hasKeyword(tree, anyName("raman deltatau nderiv l_head n_gauss omega_gauss fild0rho")),
   ...qeReleaseClues,
   namelists: [{ name: "inputph", catalogue: phCatalogue }],
   rules: [...phRules, trailer],

@@ -1,4 +1,5 @@
 // The checks of ph.x that need no data of the pw.x run.
+import { axesOf } from "../../axes.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import type { Rule } from "../../rule.js";
 import {
@@ -18,7 +19,6 @@ import {
   toRule,
   type Check,
 } from "../common/checks.js";
-import { axesOf } from "../common/settings.js";
 
 /** The values of `electron_phonon` that leave `trans` as it is written. */
 const withPhonons = ["simple", "epa", "interpolated"];

@@ -1,8 +1,9 @@
 // What rules across files need to know of a ph.x input. Whatever cannot be known is `undefined`.
 import type { Vector3 } from "../../../crystal/lattice.js";
+import { axesOf } from "../../axes.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import type { Setting } from "../../namelist/namelist.js";
-import { axesOf, numbersOf, type Located } from "../common/settings.js";
+import { numbersOf, type Located } from "../common/settings.js";
 
 export interface PhSettings {
   readonly prefix: Setting<string> | undefined;

@@ -2,12 +2,10 @@
 import type { NamelistInput } from "../../namelist/input.js";
 import type { NamelistTree } from "../../namelist/tree.js";
 import { hasPlaceholder } from "../../placeholder.js";
-import type { ReleaseRange } from "../../release.js";
 import { cached, type Span } from "../../source.js";
 import type { Token } from "../../token.js";
 import { lastClosing } from "../common/reading-rules.js";
 import { fieldsOf, isComment, linesFrom } from "../common/records.js";
-import { qeReleases } from "../releases.js";
 import { cardKinds, type CardKind } from "./card-catalogue.js";
 
 export interface Card extends Span {
@@ -30,10 +28,6 @@ export interface Cards {
   /** The lines before the first card. */
   readonly leading: readonly Token[];
   readonly all: readonly Card[];
-}
-
-export function isIn(input: NamelistInput, range: ReleaseRange): boolean {
-  return qeReleases.includes(range, input.release);
 }
 
 const headerPattern = new RegExp(String.raw`^\s*(${cardKinds.map(({ name }) => name).join("|")})(?![\w-]|\s*=)`, "i");
@@ -88,9 +82,9 @@ function splitCards({ groups, source }: NamelistTree, anchor: Token): Cards {
 const cardsAfter = cached((tree: NamelistTree) => cached((anchor: Token) => splitCards(tree, anchor)));
 
 function whySkipped(input: NamelistInput, { kind, header, name }: Card): Card["skipped"] {
-  if (!isIn(input, kind)) return "release";
+  if (!input.isIn(kind)) return "release";
   if (!/^[\s,;/]?$/.test(header.text.charAt(name.end - header.start))) return "no-blank";
-  return name.text === kind.name || isIn(input, { since: "7.2" }) ? undefined : "letter-case";
+  return name.text === kind.name || input.isIn({ since: "7.2" }) ? undefined : "letter-case";
 }
 
 /** `undefined` while a namelist is absent or open. Namelists that are not read are passed over. */

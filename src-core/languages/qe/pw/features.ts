@@ -1,13 +1,14 @@
 // Hover, completion, outline, links, hints and actions for the cards of pw.x.
 import { bravaisLattices } from "../../../crystal/bravais.js";
 import { uniformMesh } from "../../../crystal/lattice.js";
+import { product } from "../../axes.js";
 import type { Completion, Features, FileLink, Hover, InlayHint, OutlineItem } from "../../language.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import { replace, type Fix } from "../../rule.js";
 import { touches } from "../../source.js";
-import { product, settingOf } from "../common/settings.js";
+import { settingOf } from "../common/settings.js";
 import { cardKinds, type CardKind } from "./card-catalogue.js";
-import { cardOf, cardsOf, isIn } from "./cards.js";
+import { cardOf, cardsOf } from "./cards.js";
 import { pwSettings } from "./settings.js";
 import { speciesTable } from "./tables.js";
 
@@ -45,7 +46,7 @@ function complete(input: NamelistInput, offset: number): Completion[] {
   }
   if (!/^\s*\w*$/.test(before)) return [];
   const species = card?.kind.name === "ATOMIC_POSITIONS" ? (pwSettings(input).species?.value ?? []) : [];
-  const absent = cardKinds.filter((kind) => isIn(input, kind) && !cardOf(input, kind.name));
+  const absent = cardKinds.filter((kind) => input.isIn(kind) && !cardOf(input, kind.name));
   return [
     ...species.map(({ label }): Completion => ({ label, kind: "value", span })),
     ...absent.map((kind) => ({ ...cardCompletion(kind), span })),

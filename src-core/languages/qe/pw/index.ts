@@ -1,12 +1,13 @@
 import type { BoundAssignment } from "../../namelist/bind.js";
 import type { NamelistInput } from "../../namelist/input.js";
+import { namelistLanguage } from "../../namelist/language.js";
+import { anyName, hasKeyword } from "../../namelist/recognise.js";
 import type { NamelistTree } from "../../namelist/tree.js";
 import { controlCatalogue } from "../catalogue/pw-control.js";
 import { electronsCatalogue } from "../catalogue/pw-electrons.js";
 import { fcpCatalogue, pressureCatalogue, rismCatalogue, wannierCatalogue } from "../catalogue/pw-environment.js";
 import { cellCatalogue, ionsCatalogue } from "../catalogue/pw-motion.js";
 import { systemCatalogue } from "../catalogue/pw-system.js";
-import { anyOf, hasKeyword, programLanguage } from "../common/program.js";
 import { namelistOrder } from "../common/reading-rules.js";
 import { qeReleaseClues } from "../releases.js";
 import { cardFeatures } from "./features.js";
@@ -29,7 +30,9 @@ function readsIons(input: NamelistInput): boolean {
   return group.syntaxFaults.length + binding.unmatched.length === 0 && !binding.assignments.some(isFaulty);
 }
 
-const carParrinelloKeywords = anyOf("emass emass_cutoff electron_dynamics electron_damping orthogonalization nr[123]b");
+const carParrinelloKeywords = anyName(
+  "emass emass_cutoff electron_dynamics electron_damping orthogonalization nr[123]b",
+);
 
 /** cp.x, neb.x, kcw.x and all_currents.x have namelists of the same names. */
 function isForeign(tree: NamelistTree): boolean {
@@ -45,12 +48,12 @@ function isForeign(tree: NamelistTree): boolean {
   return hasKeyword(tree, carParrinelloKeywords) && !/^[ \t]*K_POINTS/im.test(tree.source.text);
 }
 
-export const pw = programLanguage({
+export const pw = namelistLanguage({
   id: "pw",
   title: "pw.x input",
   fileName: /(?:^|[._-])(?:n?scf|pw|(?:vc-?)?relax)(?:[._\d-].*)?\.inp?$|\.pwi$/i,
   sharesOpening: true,
-  hallmarks: anyOf("ibrav ecutwfc ntyp pseudo_dir calculation"),
+  hallmarks: anyName("ibrav ecutwfc ntyp pseudo_dir calculation"),
   isForeign,
   ...qeReleaseClues,
   namelists: [

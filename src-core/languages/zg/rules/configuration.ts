@@ -1,8 +1,10 @@
 // The checks of ZG.x on its own switches.
 import { excerpt } from "../../../formats/text.js";
+import { axesOf } from "../../axes.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import type { Setting } from "../../namelist/namelist.js";
 import { parseNamelists } from "../../namelist/parser.js";
+import { anyName, hasKeyword } from "../../namelist/recognise.js";
 import {
   above,
   all,
@@ -22,8 +24,6 @@ import {
   type Check,
   type Condition,
 } from "../../qe/common/checks.js";
-import { anyOf, hasKeyword, type ProgramRule } from "../../qe/common/program.js";
-import { axesOf } from "../../qe/common/settings.js";
 import { replace, type Rule } from "../../rule.js";
 import { spanAt } from "../../source.js";
 
@@ -187,7 +187,7 @@ const mixingBeta: Rule<NamelistInput> = {
     const source = flscf?.value && input.isOn("ZG_conf") ? input.context.folder.read(flscf.value) : undefined;
     const tree = source && parseNamelists(source);
     const electrons = tree?.groups.find(({ name }) => name === "electrons");
-    if (!flscf || !tree || !electrons || hasKeyword(tree, anyOf("mixing_beta"))) return;
+    if (!flscf || !tree || !electrons || hasKeyword(tree, anyName("mixing_beta"))) return;
     yield {
       span: flscf.span,
       message: `${excerpt(flscf.value)} does not set mixing_beta, so ZG.x writes mixing_beta = **** and pw.x rejects that. Add mixing_beta = 0.7 there.`,
@@ -199,7 +199,7 @@ const mixingBeta: Rule<NamelistInput> = {
 /** The switch that makes ZG.x read each further namelist. */
 const namelistSwitches = { strf_ZG: "ZG_strf", phonon_unfold: "ph_unfold", A_ZG: "ASDM" };
 
-const switchWithoutNamelist: ProgramRule = {
+const switchWithoutNamelist: Rule<NamelistInput> = {
   code: "zg/switch-without-namelist",
   severity: "error",
   summary: "`ZG_strf`, `ph_unfold` and `ASDM` each need their namelist, even if it is empty.",
@@ -221,7 +221,7 @@ const switchWithoutNamelist: ProgramRule = {
   },
 };
 
-export const configurationRules: readonly ProgramRule[] = [
+export const configurationRules: readonly Rule<NamelistInput>[] = [
   ...checks.map(toRule),
   temperature,
   mixingBeta,

@@ -2,13 +2,12 @@
 import { excerpt } from "../../../formats/text.js";
 import { fortranSpelling } from "../../keyword-text.js";
 import type { NamelistInput } from "../../namelist/input.js";
+import { settingText } from "../../namelist/namelist.js";
 import { forceConstantsOf } from "../../qe/common/force-constants.js";
-import type { ProgramRule } from "../../qe/common/program.js";
-import { settingText } from "../../qe/common/settings.js";
 import { replace, type Rule } from "../../rule.js";
 
 /** @param renames The present name of each keyword of the first releases, by its old name in lower case. */
-export function retiredKeywordRule(renames: Readonly<Record<string, string>>): ProgramRule {
+export function retiredKeywordRule(renames: Readonly<Record<string, string>>): Rule<NamelistInput> {
   const presentNames = new Map(Object.entries(renames));
   return {
     code: "zg/retired-keyword",

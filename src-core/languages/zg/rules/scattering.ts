@@ -1,9 +1,11 @@
 // The checks on scattering vectors and maps.
 import { excerpt } from "../../../formats/text.js";
+import { axesOf, product } from "../../axes.js";
 import type { NamelistInput } from "../../namelist/input.js";
+import { settingText } from "../../namelist/namelist.js";
 import { all, below, compare, findingOn, given, on, toRule, type Check } from "../../qe/common/checks.js";
 import { typeCountOf } from "../../qe/common/interpolation-rules.js";
-import { axesOf, numbersOf, ownerOf, product, settingOf, settingText } from "../../qe/common/settings.js";
+import { numbersOf, ownerOf, settingOf } from "../../qe/common/settings.js";
 import type { Rule } from "../../rule.js";
 import { cached, type Source } from "../../source.js";
 import { planeSizeOf } from "../scattering-plane.js";

@@ -8,7 +8,7 @@ import { replace, type Finding, type Rule } from "../../../rule.js";
 import type { Token } from "../../../token.js";
 import { isComment, readLine } from "../../common/records.js";
 import { numbersOf } from "../../common/settings.js";
-import { cardOf, columnsOf, isIn } from "../cards.js";
+import { cardOf, columnsOf } from "../cards.js";
 import { pwSettings } from "../settings.js";
 import { atomTable, cellTable, kPointTable, readTable, speciesTable } from "../tables.js";
 
@@ -72,7 +72,7 @@ const kPoints: Rule<NamelistInput> = {
 
 /** pw.x cuts the labels of ATOMIC_SPECIES and of ATOMIC_POSITIONS, in older releases to different lengths. */
 function labelLengths(input: NamelistInput): { species: number; atom: number } {
-  return isIn(input, { since: "7.3" }) ? { species: 6, atom: 6 } : { species: 3, atom: 4 };
+  return input.isIn({ since: "7.3" }) ? { species: 6, atom: 6 } : { species: 3, atom: 4 };
 }
 
 function unknownSpecies(label: Token, labels: readonly string[], length: number): Finding {

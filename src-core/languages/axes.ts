@@ -1,0 +1,10 @@
+/** The digits in `nk1`, `nk2`, `nk3` and their like. */
+export const axes = [1, 2, 3] as const;
+
+export function axesOf(stem: string): [string, string, string] {
+  return [`${stem}1`, `${stem}2`, `${stem}3`];
+}
+
+export function product(values: readonly number[]): number {
+  return values.reduce((result, value) => result * value, 1);
+}
