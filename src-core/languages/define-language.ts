@@ -21,7 +21,12 @@ export interface LanguageDefinition<Tree, Input>
   bind(tree: Tree, release: ReleaseChoice, context: Context): Input;
 }
 
-export function defineLanguage<Tree, Input>(definition: LanguageDefinition<Tree, Input>): Language<Input> {
+export interface ExtensibleLanguage<Input> extends Language<Input> {
+  /** The language with further rules. These may read other languages, which in turn read this one. */
+  withRules(rules: readonly Rule<Input>[]): Language<Input>;
+}
+
+export function defineLanguage<Tree, Input>(definition: LanguageDefinition<Tree, Input>): ExtensibleLanguage<Input> {
   const { releases } = definition;
   const parse = cached(definition.parse);
 
@@ -46,6 +51,7 @@ export function defineLanguage<Tree, Input>(definition: LanguageDefinition<Tree,
 
   return {
     ...definition,
+    withRules: (rules) => defineLanguage({ ...definition, rules: [...definition.rules, ...rules] }),
     read: (source, context) => definition.bind(parse(source), candidates(source, context)[0], context),
     analyse(source, context) {
       const [newest, ...older] = candidates(source, context);

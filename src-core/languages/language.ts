@@ -5,6 +5,7 @@ import type { PinnedReleases, ReleaseChoice, Releases } from "./release.js";
 import type { Diagnostic, Fix, RuleDescription } from "./rule.js";
 import type { Source, Span, TextEdit } from "./source.js";
 
+/** Made anew for each check: what is looked up through it is remembered for as long as it lives. */
 export interface Context {
   readonly folder: Folder;
   readonly pinned: PinnedReleases;

@@ -72,3 +72,13 @@ export function isError({ severity }: { severity: Severity }): boolean {
 export function replace(span: Span, text: string, title = `Change to ${text}`): Fix {
   return { title, edits: [{ span, text }] };
 }
+
+/** A fix whose text is made only when it is read, as a long list takes time to write. */
+export function lazyReplacement(title: string, span: Span, write: () => string): Fix {
+  return {
+    title,
+    get edits() {
+      return [{ span, text: write() }];
+    },
+  };
+}

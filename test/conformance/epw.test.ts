@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { checkFile } from "../../src-core/jobs/check.js";
+import { checkFile, checkPaths } from "../../src-core/jobs/check.js";
 import { matsubaraCount } from "../../src-core/languages/epw/temperatures.js";
 import { storedFineMesh } from "../../src-core/languages/epw/stored-files.js";
 import { epw } from "../../src-core/languages/epw/index.js";
@@ -10,14 +10,6 @@ import { DiskFolder } from "../../src-core/jobs/disk-folder.js";
 import { Source } from "../../src-core/languages/source.js";
 import { describeWithShared, readManifest, sharedPath } from "../support/shared.js";
 import { folderOf } from "../support/language.js";
-
-/** Faults inside `wdata`, `proj` and `bands_skipped`, which only the Wannier90 library finds. They are not checked. */
-const faultsInWannier90Strings = [
-  "epw/bad-bands-skipped-without-keyword.in",
-  "epw/bad-projection-unknown-orbital.in",
-  "epw/bad-wdata-misspelt-keyword.in",
-  "epw/bad-wdata-repeats-num-iter.in",
-];
 
 const rowsOf = (folder) =>
   readManifest(folder, "manifest.tsv")
@@ -39,7 +31,7 @@ describeWithShared("EPW against the real program's verdicts", () => {
   const runs = ["computed/epw-5.3", "computed/epw-6.0"].flatMap((folder) => filesIn(folder, /epw\.in$/));
 
   test("each mistake has an error on one of its lines", () => {
-    const faulty = mistakes.filter((row) => row.expect === "error" && !faultsInWannier90Strings.includes(row.file));
+    const faulty = mistakes.filter((row) => row.expect === "error");
     const isFound = ({ fullPath, release, lines }) =>
       errorsOf(fullPath, release).some(({ line }) => lines === "*" || lines.split(",").includes(`${line}`));
     expect(faulty.length).toBeGreaterThan(100);
@@ -72,6 +64,15 @@ describeWithShared("EPW against the real program's verdicts", () => {
       const codes = errorsOf(file).map(({ code }) => code);
       expect(codes, file).toEqual(stops.test(file) ? ["epw/fine-k-missing", "epw/fine-q-missing"] : []);
     }
+  }, 60_000);
+
+  test("the calculations that were run agree from step to step", () => {
+    const { reports } = checkPaths(["epw-5.3", "epw-6.0", "zg"].map((name) => sharedPath("computed", name)));
+    const found = reports.flatMap(({ file, diagnostics }) =>
+      diagnostics.filter(({ code }) => code.startsWith("chain/")).map(({ message }) => `${file}: ${message}`),
+    );
+    expect(reports.filter(({ file }) => file.endsWith("nscf.in")).length).toBeGreaterThan(2);
+    expect(found).toEqual([]);
   }, 60_000);
 
   test("the release of a reference run comes from its log", () => {

@@ -9,6 +9,7 @@ import { checkFile } from "../../src-core/jobs/check.js";
 import { epwCatalogue } from "../../src-core/languages/epw/catalogue/index.js";
 import { parseNamelists } from "../../src-core/languages/namelist/parser.js";
 import { Source } from "../../src-core/languages/source.js";
+import { singleProcess } from "./environment.js";
 
 const [count = 1000, seed = 1] = process.argv.slice(2).map(Number);
 const lead = path.resolve(import.meta.dirname, "../../../shared/computed/epw-5.3/pb");
@@ -153,18 +154,10 @@ const mutant = fc.record({ base: one(...bases), frame, mutations: fc.array(mutat
 
 /** Why epw.x stops, or undefined if it ends normally or is still computing after a few seconds. */
 function runEpw(folder, text) {
-  const env = {
-    ...process.env,
-    OMP_NUM_THREADS: "1",
-    OPENBLAS_NUM_THREADS: "1",
-    OMPI_MCA_ess_singleton_isolated: "1",
-    OMPI_MCA_pml: "ob1",
-    OMPI_MCA_btl: "self",
-  };
   fs.writeFileSync(path.join(folder, "run.in"), text);
   const run = spawnSync("epw.x", ["-in", "run.in"], {
     cwd: folder,
-    env,
+    env: singleProcess,
     timeout: 4000,
     killSignal: "SIGKILL",
     maxBuffer: 2 ** 26,

@@ -1,8 +1,8 @@
-import { defineLanguage, type ReleaseClues } from "../define-language.js";
+import { defineLanguage, type ExtensibleLanguage, type ReleaseClues } from "../define-language.js";
 import { carriageReturnsOnly, wideEncoding } from "../encoding-rules.js";
 import { extendFeatures } from "../features.js";
 import { fortranSpelling } from "../keyword-text.js";
-import type { Features, Language } from "../language.js";
+import type { Features } from "../language.js";
 import type { Rule } from "../rule.js";
 import { bindGroup, countMisfits } from "./bind.js";
 import { namelistFeatures } from "./features.js";
@@ -30,7 +30,7 @@ export const namelistRules: readonly Rule<NamelistInput>[] = [
   ...valueRules,
 ];
 
-export function namelistLanguage(program: NamelistProgram): Language<NamelistInput> {
+export function namelistLanguage(program: NamelistProgram): ExtensibleLanguage<NamelistInput> {
   const { id, title, namelists, pinned, logged } = program;
   return defineLanguage({
     id,

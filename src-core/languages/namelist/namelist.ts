@@ -144,7 +144,8 @@ export class Namelist {
     return this.byKeyword.get(this.keyword(name)) ?? [];
   }
 
-  private hasUnknownLines(): boolean {
+  /** Whether placeholders or unread lines may hold further settings. */
+  hasUnknownLines(): boolean {
     return this.group !== undefined && (this.group.placeholders.length > 0 || this.group.isTruncated);
   }
 
@@ -179,6 +180,11 @@ export class Namelist {
   private assign(name: string, valueText: string): TextEdit {
     const element = this.element(this.keyword(name), 0);
     if (element) return { span: element.written, text: valueText };
+    return this.addition(name, valueText);
+  }
+
+  /** Adds `name = valueText` after the last assignment. The name may have an index. */
+  addition(name: string, valueText: string): TextEdit {
     const { source, group } = this;
     const last = group?.assignments.at(-1);
     const indent = last ? (/^[ \t]*/.exec(source.slice(source.lineAt(last.start)))?.[0] ?? "") : "  ";

@@ -1,54 +1,9 @@
-import { defineLanguage } from "../define-language.js";
-import { plainSpelling } from "../keyword-text.js";
-import type { Analysis, Language } from "../language.js";
-import { releaseInLog } from "../logs.js";
-import { noFolder } from "../folder.js";
-import { wannier90Releases, type ReleaseChoice } from "../release.js";
-import { runRules } from "../rule.js";
-import type { Source } from "../source.js";
-import { blockCatalogue, winCatalogue } from "./catalogue/index.js";
-import { winFeatures } from "./features/index.js";
-import { seedOf, WinInput, type Supplied } from "./input.js";
-import { isForLibrary, releaseInBanner } from "./neighbour-files.js";
-import { parseWin } from "./parser.js";
-import { recogniseWin } from "./recognise.js";
-import { winRules } from "./rules/index.js";
-import type { WinTree } from "./tree.js";
+import { winChainRules } from "../chain/index.js";
+import type { Language } from "../language.js";
+import { winAlone } from "./language.js";
 
-function misfit({ settings, blocks }: WinTree, release: string): number {
-  const foreignSettings = settings.filter(({ key }) => winCatalogue.find(key) && !winCatalogue.get(key, release));
-  return foreignSettings.length + blocks.filter(({ key }) => key && !blockCatalogue.get(key, release)).length;
-}
+export { analyseEmbeddedWin } from "./language.js";
 
-export const winLanguage: Language<WinInput> = defineLanguage({
-  id: "win",
-  title: "Wannier90 input",
-  releases: wannier90Releases,
-  catalogues: new Map([
-    ["Keywords", winCatalogue],
-    ["Blocks", blockCatalogue],
-  ]),
-  spelling: plainSpelling,
-  rules: winRules,
-  features: winFeatures,
-  recognise: recogniseWin,
-  parse: parseWin,
-  bind: (tree, release, { folder }) => new WinInput(tree, release, folder, isForLibrary(tree, folder) ? {} : undefined),
-  pinned: ({ wannier90 }) => wannier90,
-  logged: ({ baseName }, { folder }) =>
-    releaseInLog(folder, [`${seedOf(baseName)}.wout`, `${seedOf(baseName)}.wpout`], releaseInBanner),
-  misfit,
-});
+export const winLanguage = winAlone.withRules(winChainRules);
 
 export const winLanguages: readonly Language[] = [winLanguage];
-
-/**
- * Checks the text that another program hands to its built-in Wannier90, such as the lines that EPW makes from `proj`
- * and `wdata`. `winLanguage.features` work on the analysis's input.
- */
-export function analyseEmbeddedWin(source: Source, supplied: Supplied, releaseId = "3.1"): Analysis<WinInput> {
-  const release: ReleaseChoice = { program: wannier90Releases.program, id: releaseId, basis: "setting" };
-  const input = new WinInput(parseWin(source), release, noFolder, supplied);
-  const rules = winRules.filter((rule) => wannier90Releases.includes(rule, releaseId));
-  return { input, release, diagnostics: runRules(rules, input) };
-}

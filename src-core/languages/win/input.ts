@@ -1,6 +1,9 @@
 import type { Lattice, Vector3 } from "../../crystal/lattice.js";
+import type { BandEnergies } from "../../formats/eig.js";
 import type { Folder } from "../folder.js";
+import type { Context } from "../language.js";
 import type { ReleaseChoice } from "../release.js";
+import type { Source } from "../source.js";
 import { readProjections, type Projections } from "./projections/block.js";
 import { RowReader } from "./rows.js";
 import { WinSettings } from "./settings.js";
@@ -12,9 +15,11 @@ export interface Supplied {
   readonly cellAng?: Lattice;
   readonly atoms?: readonly Atom[];
   readonly mesh?: Vector3;
-  /** After `exclude_bands`. */
+  /** Before `exclude_bands`. */
   readonly bandCount?: number;
   readonly hasSpinors?: boolean;
+  /** The energies, and the file that they are from. */
+  readonly bands?: { readonly source: Source; readonly energies: BandEnergies };
 }
 
 /** A block of numbers. `values` holds the rows one after the other, and `block.rows` their places. */
@@ -44,7 +49,7 @@ export class WinInput extends WinSettings {
   constructor(
     tree: WinTree,
     readonly releaseChoice: ReleaseChoice,
-    readonly folder: Folder,
+    readonly context: Context,
     readonly supplied?: Supplied,
   ) {
     super(tree, releaseChoice.id);
@@ -53,7 +58,8 @@ export class WinInput extends WinSettings {
     this.wannierCount = wannierCount !== undefined && wannierCount > 0 ? wannierCount : undefined;
     if (supplied) {
       ({ cellAng: this.cellAng, atoms: this.atoms, mesh: this.mesh } = supplied);
-      ({ bandCount: this.bandCount, hasSpinors: this.hasSpinors } = supplied);
+      this.bandCount = this.lessExcluded(supplied.bandCount);
+      this.hasSpinors = supplied.hasSpinors;
     } else {
       const mesh = this.numbers("mp_grid");
       const cellBlock = this.closedBlock("unit_cell_cart");
@@ -70,6 +76,10 @@ export class WinInput extends WinSettings {
     this.readPaths(reader);
     const projections = this.closedBlock("projections");
     if (projections?.rows.length) this.projections = readProjections(projections, this, reader);
+  }
+
+  get folder(): Folder {
+    return this.context.folder;
   }
 
   /** The name that the files of this calculation start with. */
@@ -94,11 +104,15 @@ export class WinInput extends WinSettings {
     return this.projections?.isRandom ? Math.max(count, this.wannierCount) : count;
   }
 
+  /** How many of `total` bands are left by `exclude_bands`. */
+  lessExcluded(total: number | undefined): number | undefined {
+    const excluded = this.lacks("exclude_bands") ? 0 : this.indices("exclude_bands")?.count;
+    return total && excluded !== undefined ? total - excluded : undefined;
+  }
+
   private countBands(): number | undefined {
     if (!this.has("total_bands")) return this.lacks("num_bands") ? this.wannierCount : this.number("num_bands");
-    const excluded = this.lacks("exclude_bands") ? 0 : this.indices("exclude_bands")?.count;
-    const total = this.number("total_bands");
-    return total && excluded !== undefined ? total - excluded : undefined;
+    return this.lessExcluded(this.number("total_bands"));
   }
 
   private readEitherAtoms(reader: RowReader): Atom[] | undefined {

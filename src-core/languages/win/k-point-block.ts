@@ -1,19 +1,14 @@
-import { uniformMesh } from "../../crystal/lattice.js";
-import { replace, type Fix } from "../rule.js";
+import { uniformMesh, type Vector3 } from "../../crystal/lattice.js";
+import { lazyReplacement, type Fix } from "../rule.js";
 import { spanAt } from "../source.js";
 import type { WinInput } from "./input.js";
 
 /** A longer list would bring the file near the size limit for inputs. */
 const maxWrittenPoints = 400_000;
 
-/** A fix whose text is made only when it is read, as a long list takes time to write. */
-function lazyReplacement(title: string, span: { start: number; end: number }, write: () => string): Fix {
-  return {
-    title,
-    get edits() {
-      return replace(span, write()).edits;
-    },
-  };
+export function kPointBlockText(points: readonly Vector3[], newline: string): string {
+  const rows = points.map((point) => `  ${point.map((value) => value.toFixed(12)).join("  ")}`);
+  return ["begin kpoints", ...rows, "end kpoints"].join(newline);
 }
 
 /** Writes the `kpoints` block from `mp_grid`, over the one that is there or at the end of the file. */
@@ -23,10 +18,7 @@ export function writeKPoints(input: WinInput): Fix[] {
   if (!mesh || !kCount || kCount > maxWrittenPoints || input.supplied || (input.has("kpoints") && !block)) return [];
   const { newline, text } = source;
   const title = `Write the ${kCount} k-points of the ${mesh.join(" × ")} mesh`;
-  const list = (): string => {
-    const rows = uniformMesh(mesh).map((point) => `  ${point.map((value) => value.toFixed(12)).join("  ")}`);
-    return ["begin kpoints", ...rows, "end kpoints"].join(newline);
-  };
+  const list = (): string => kPointBlockText(uniformMesh(mesh), newline);
   if (block) return [lazyReplacement(title, block, list)];
   const gap = /[\r\n]/.test(text.slice(-1)) ? newline : newline + newline;
   return [lazyReplacement(title, spanAt(text.length), () => gap + list() + newline)];

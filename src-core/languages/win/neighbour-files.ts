@@ -27,7 +27,7 @@ export function isForLibrary({ source, settings, blocks }: WinTree, folder: Fold
   );
 }
 
-const readEigOnce = cached((source: Source): BandEnergies | FileError => {
+export const readEigOnce = cached((source: Source): BandEnergies | FileError => {
   try {
     return readEig(source.text, source.name);
   } catch (error) {
@@ -46,9 +46,25 @@ export function eigBeside(input: WinInput): { source: Source; energies: BandEner
   return source && { source, energies: readEigOnce(source) };
 }
 
+/** A caller's energies, less the excluded bands where it has not taken these out. */
+const suppliedEnergies = cached((input: WinInput): BandEnergies | undefined => {
+  const all = input.supplied?.bands?.energies;
+  const excluded = input.indices("exclude_bands");
+  if (!all || !excluded || all.bandCount === input.bandCount) return all;
+  if (excluded.lowest < 1 || excluded.highest > all.bandCount) return undefined;
+  const dropped = new Set(excluded.expand());
+  const energiesEV = all.energiesEV.filter((_, index) => !dropped.has((index % all.bandCount) + 1));
+  return { ...all, bandCount: all.bandCount - dropped.size, energiesEV };
+});
+
+/** The name of the file that `energiesFor` reads. */
+export function energiesName({ supplied, seed }: WinInput): string {
+  return supplied?.bands?.source.name ?? `${seed}.eig`;
+}
+
 /** The energies, if they are of this calculation's size. */
 export function energiesFor(input: WinInput): BandEnergies | undefined {
-  const energies = eigBeside(input)?.energies;
+  const energies = input.supplied ? suppliedEnergies(input) : eigBeside(input)?.energies;
   if (!energies || energies instanceof FileError) return undefined;
   return energies.bandCount === input.bandCount && energies.kCount === input.kCount ? energies : undefined;
 }

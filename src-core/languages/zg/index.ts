@@ -1,4 +1,5 @@
 import { axesOf } from "../axes.js";
+import { forceConstantName } from "../chain/file-names.js";
 import type { Language } from "../language.js";
 import { namelistLanguage } from "../namelist/language.js";
 import { anyName, hasKeyword } from "../namelist/recognise.js";
@@ -14,7 +15,14 @@ import { retiredKeywordRule, typeNames } from "./rules/names.js";
 import { crystalMapRules, discaRules, mapRules, rowCountRule } from "./rules/scattering.js";
 
 const oldNames = { dimx: "dim1", dimy: "dim2", dimz: "dim3", atmsf_zg_a: "atmsf_a", atmsf_zg_b: "atmsf_b" };
-const crystalRules = [namelistOrder, finalNewline, ...interpolationRules, typeNames, ...crystalMapRules];
+const crystalRules = [
+  namelistOrder,
+  finalNewline,
+  ...interpolationRules,
+  typeNames,
+  ...crystalMapRules,
+  forceConstantName,
+];
 
 export const zg = namelistLanguage({
   id: "zg",

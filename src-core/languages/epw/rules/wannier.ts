@@ -3,8 +3,9 @@ import { excerpt } from "../../../formats/text.js";
 import { axes } from "../../axes.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import { settingText } from "../../namelist/namelist.js";
+import { embeddedWinOf } from "../wannier90/embedded.js";
 import { combination, ordered, range, rule } from "./builders.js";
-import { given, number, numberLacks, off, on, silently } from "./conditions.js";
+import { given, number, numberLacks, off, on, silently, type Condition } from "./conditions.js";
 import { wannierisation, type Stage } from "./stages.js";
 
 const plotting = { since: "5.3", stage: { isReached: (input) => input.isOn("wannier_plot") } satisfies Stage };
@@ -17,6 +18,10 @@ const outerWindow: Stage = {
 };
 
 const frozenWindow: Stage = { isReached: (input) => input.isOn("wannierize") && input.isWritten("dis_froz_max") };
+
+/** `wdata` may give it too. */
+const lacksFrozenTop: Condition = (input) =>
+  embeddedWinOf(input).win.lacks("dis_froz_max") ? { names: [] } : undefined;
 
 const frozenOutside = rule(
   "frozen-outside-outer",
@@ -85,7 +90,11 @@ export const wannierRules = [
   ordered("dis_froz_min", "dis_froz_max", { stage: frozenWindow }),
   combination(
     "dis-froz-min-needs-max",
-    [number("dis_froz_min", isSet), numberLacks("dis_froz_max", (energyEV) => energyEV < 9000, "dis_froz_max")],
+    [
+      number("dis_froz_min", isSet),
+      numberLacks("dis_froz_max", (energyEV) => energyEV < 9000, "dis_froz_max"),
+      lacksFrozenTop,
+    ],
     "Wannier90 refuses a frozen window without a top.",
     { since: "5.3", stage: wannierisation },
   ),

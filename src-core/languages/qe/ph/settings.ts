@@ -6,6 +6,7 @@ import type { Setting } from "../../namelist/namelist.js";
 import { numbersOf, type Located } from "../common/settings.js";
 
 export interface PhSettings {
+  readonly input: NamelistInput;
   readonly prefix: Setting<string> | undefined;
   /** Only where it is written. */
   readonly outdir: Setting<string> | undefined;
@@ -21,6 +22,7 @@ export interface PhSettings {
 export function phSettings(input: NamelistInput): PhSettings {
   const sizes = input.isOn("ldisp") && input.isOff("qplot") ? numbersOf(input, ...axesOf("nq")) : undefined;
   return {
+    input,
     prefix: input.string("prefix"),
     outdir: input.string("outdir"),
     fildyn: input.string("fildyn"),

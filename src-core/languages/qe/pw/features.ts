@@ -4,11 +4,12 @@ import { uniformMesh } from "../../../crystal/lattice.js";
 import { product } from "../../axes.js";
 import type { Completion, Features, FileLink, Hover, InlayHint, OutlineItem } from "../../language.js";
 import type { NamelistInput } from "../../namelist/input.js";
-import { replace, type Fix } from "../../rule.js";
+import type { Fix } from "../../rule.js";
 import { touches } from "../../source.js";
 import { settingOf } from "../common/settings.js";
 import { cardKinds, type CardKind } from "./card-catalogue.js";
 import { cardOf, cardsOf } from "./cards.js";
+import { listKPoints } from "./k-grid.js";
 import { pwSettings } from "./settings.js";
 import { speciesTable } from "./tables.js";
 
@@ -82,21 +83,13 @@ function inlayHints(input: NamelistInput): InlayHint[] {
   ];
 }
 
-/** At 54 bytes a row, more would take the file towards the size limit. */
-const maxListedPoints = 250_000;
-
 function actions(input: NamelistInput, offset: number): Fix[] {
   const card = cardOf(input, "K_POINTS");
   const kPoints = card && touches(card, offset) ? pwSettings(input).kPoints : undefined;
   if (!card || kPoints?.value.kind !== "automatic") return [];
   const { grid, shift } = kPoints.value;
-  const count = product(grid);
-  if (count > maxListedPoints) return [];
-  const weight = (1 / count).toExponential(6);
-  const rows = uniformMesh(grid).map((k) => `  ${k.map((x) => x.toFixed(10)).join("  ")}  ${weight}`);
-  const text = ["K_POINTS crystal", count, ...rows].join(input.source.newline);
-  const title = `List all ${count} k-points of the ${grid.join(" × ")} grid${shift.includes(1) ? ", without its shift" : ""}`;
-  return [replace({ start: card.start, end: input.source.lineAt(kPoints.span.end).end }, text, title)];
+  const title = `List all ${product(grid)} k-points of the ${grid.join(" × ")} grid${shift.includes(1) ? ", without its shift" : ""}`;
+  return listKPoints(input, title, product(grid), () => uniformMesh(grid));
 }
 
 export const cardFeatures: Partial<Features<NamelistInput>> = { hover, complete, outline, links, inlayHints, actions };

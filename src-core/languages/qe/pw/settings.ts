@@ -29,11 +29,13 @@ export type KPoints =
   | { readonly kind: "gamma" | "path" | "plane" };
 
 export interface PwSettings {
+  readonly input: NamelistInput;
   readonly calculation: Setting<string> | undefined;
   readonly prefix: Setting<string> | undefined;
   /** Only where it is written. */
   readonly outdir: Setting<string> | undefined;
   readonly latticeAngstrom: Located<Lattice> | undefined;
+  readonly alatAngstrom: number | undefined;
   readonly species: Located<readonly Species[]> | undefined;
   /** Unknown where a space group generates them. */
   readonly atoms: Located<readonly Atom[]> | undefined;
@@ -129,10 +131,12 @@ export const pwSettings = cached((input: NamelistInput): PwSettings => {
   const ecutwfcRy = positive("ecutwfc");
   const isDerived = settingOf(input, "ecutrho")?.value === 0;
   return {
+    input,
     calculation: settingOf(input, "calculation"),
     prefix: settingOf(input, "prefix"),
     outdir: settingOf(input, "outdir"),
     latticeAngstrom: cell && { value: cell.latticeAngstrom, span: cell.span },
+    alatAngstrom: cell?.alatAngstrom,
     species: speciesOf(input),
     atoms: atomsOf(input),
     kPoints: kPointsOf(input),

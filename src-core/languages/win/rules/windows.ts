@@ -2,7 +2,7 @@
 import type { BandEnergies } from "../../../formats/eig.js";
 import type { Finding } from "../../rule.js";
 import type { WinInput } from "../input.js";
-import { energiesFor, windowLimitEV, windowLimits } from "../neighbour-files.js";
+import { energiesFor, energiesName, windowLimitEV, windowLimits } from "../neighbour-files.js";
 import { assignment, findingOn, removal, rule, stated } from "./builders.js";
 
 function limitText(input: WinInput, name: string): string {
@@ -155,7 +155,7 @@ const narrowOuter = rule(
       limits.length > 0
         ? `It takes ${limits.map(([name, limitEV]) => stated(name, limitEV)).join(" or ")}.`
         : "Widen it at both ends.";
-    const message = `The outer window holds only ${counts[k]} states at k-point ${k + 1} of ${input.seed}.eig, but ${stated("num_wann", wannierCount)}; ${affected} of ${bands.length} k-points fall short. ${advice}`;
+    const message = `The outer window holds only ${counts[k]} states at k-point ${k + 1} of ${energiesName(input)}, but ${stated("num_wann", wannierCount)}; ${affected} of ${bands.length} k-points fall short. ${advice}`;
     const names = [...limits.map(([name]) => name), "dis_win_max", "dis_win_min", "num_wann"];
     yield findingOn(
       input,
@@ -190,7 +190,7 @@ const wideFrozen = rule(
       Infinity,
     );
     const limitEV = justPast(firstExtraEV, -1);
-    const message = `The frozen window holds ${counts[k]} states at k-point ${k + 1} of ${input.seed}.eig, but ${stated("num_wann", wannierCount)}; ${affected} of ${bands.length} k-points have too many. The highest limit that works is ${stated("dis_froz_max", limitEV)}.`;
+    const message = `The frozen window holds ${counts[k]} states at k-point ${k + 1} of ${energiesName(input)}, but ${stated("num_wann", wannierCount)}; ${affected} of ${bands.length} k-points have too many. The highest limit that works is ${stated("dis_froz_max", limitEV)}.`;
     yield findingOn(input, ["dis_froz_max", "num_wann"], message, [assignment(input, "dis_froz_max", limitEV)]);
   },
 );

@@ -1,0 +1,20 @@
+import { namelistLanguage } from "../namelist/language.js";
+import { epwCatalogue } from "./catalogue/index.js";
+import { counterpart } from "./changed-types.js";
+import { epwFeatures } from "./features.js";
+import { loggedRelease } from "./log.js";
+import { epwRules } from "./rules/index.js";
+import { embeddedFeatures } from "./wannier90/features.js";
+import { embeddedRules } from "./wannier90/rules.js";
+
+/** Without the rules across files, which read it. */
+export const epwAlone = namelistLanguage({
+  id: "epw",
+  title: "EPW",
+  namelists: [{ name: "inputepw", catalogue: epwCatalogue, counterpart }],
+  fileName: /(?:^|[._-])epw[\w.-]*\.inp?$/i,
+  pinned: (releases) => releases.epw,
+  logged: loggedRelease,
+  rules: [...epwRules, ...embeddedRules],
+  features: [epwFeatures, embeddedFeatures],
+});
