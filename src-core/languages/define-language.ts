@@ -45,8 +45,20 @@ export function defineLanguage<Tree, Input>(definition: LanguageDefinition<Tree,
 
   function analyseFor(source: Source, release: ReleaseChoice, context: Context): Analysis<Input> {
     const input = definition.bind(parse(source), release, context);
-    const rules = definition.rules.filter((rule) => releases.includes(rule, release.id));
-    return { input, release, diagnostics: runRules(rules, input) };
+    return { input, release, diagnostics: runRules(rulesOf(release), input) };
+  }
+
+  function rulesOf({ id }: ReleaseChoice): Rule<Input>[] {
+    return definition.rules.filter((rule) => releases.includes(rule, id));
+  }
+
+  /** A release mostly rejects a file for the same reasons as the newest, so those rules are tried first. */
+  function accepts(source: Source, release: ReleaseChoice, context: Context, suspects: ReadonlySet<string>): boolean {
+    const input = definition.bind(parse(source), release, context);
+    const rules = rulesOf(release);
+    return [rules.filter(({ code }) => suspects.has(code)), rules].every(
+      (some) => !runRules(some, input).some(isError),
+    );
   }
 
   return {
@@ -56,8 +68,9 @@ export function defineLanguage<Tree, Input>(definition: LanguageDefinition<Tree,
     analyse(source, context) {
       const [newest, ...older] = candidates(source, context);
       const analysis = analyseFor(source, newest, context);
-      if (isCertain(newest) || !analysis.diagnostics.some(isError)) return analysis;
-      const accepting = older.find((release) => !analyseFor(source, release, context).diagnostics.some(isError));
+      const suspects = new Set(analysis.diagnostics.filter(isError).map(({ code }) => code));
+      if (isCertain(newest) || suspects.size === 0) return analysis;
+      const accepting = older.find((release) => accepts(source, release, context, suspects));
       if (!accepting) return analysis;
       return { ...analysis, diagnostics: analysis.diagnostics.map((found) => soften(found, newest, accepting)) };
     },

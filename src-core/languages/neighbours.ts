@@ -19,12 +19,12 @@ export interface Head {
 }
 
 /** Remembers `look` for the length of one check, which may read a file as each of many releases. */
-function oncePerCheck<T>(look: (context: Context, directory: string) => T): (context: Context, directory: string) => T {
+function oncePerCheck<T>(look: (context: Context, path: string) => T): (context: Context, path: string) => T {
   const seenIn = cached<Context, Map<string, T>>(() => new Map());
-  return (context, directory) => {
+  return (context, path) => {
     const seen = seenIn(context);
-    if (!seen.has(directory)) seen.set(directory, look(context, directory));
-    return seen.get(directory) as T;
+    if (!seen.has(path)) seen.set(path, look(context, path));
+    return seen.get(path) as T;
   };
 }
 
@@ -55,8 +55,10 @@ const inputHeads = headsNamed(
   (name) => (mayBeInputName(name) || stepName.test(name)) && !outputName.test(name) && !otherName.test(name),
 );
 
-export function readAll({ folder }: Context, heads: readonly Head[]): Source[] {
-  return heads.length > maxCandidates ? [] : heads.flatMap(({ path }) => folder.read(path) ?? []);
+const sourceAt = oncePerCheck(({ folder }, path) => folder.read(path));
+
+export function readAll(context: Context, heads: readonly Head[]): Source[] {
+  return heads.length > maxCandidates ? [] : heads.flatMap(({ path }) => sourceAt(context, path) ?? []);
 }
 
 /** A neighbour is read on its own, so the reading holds until its text changes. */

@@ -227,6 +227,29 @@ test("EPW's b-vectors come from the cell of the nscf run", () => {
   expect(applyEdits(files["epw.in"], found.fixes[0].edits)).toMatch(/wdata\(2\) = 'search_shells = \d+'/);
 });
 
+describe("the logs of earlier steps", () => {
+  test("an imaginary mode counts away from Γ", () => {
+    const withMode = (q) => ({
+      ...withPhonons,
+      "../phonons/ph.out": `q = (  ${q}  0.000  0.000 )\n freq (    1) =  -1.049 [THz] =   -35.000 [cm-1]\n`,
+    });
+    expect(expectFinding(withMode("0.500"), "epw.in warning chain/imaginary-modes").message).toContain("-35 cm⁻¹");
+    expect(findings(withMode("0.000"))).toEqual([]);
+  });
+
+  test.each([
+    ["epw.in", forEpw],
+    ["si.win", forWannier90],
+  ])("a spread is large for the cell in %s", (name, files) => {
+    const withSpread = (spread) => ({
+      ...files,
+      "si.wout": `a_1  4.0 0.0 0.0\n Final State\n WF centre and spread    1  ( 0.0, 0.0, 0.0 )  ${spread}\n`,
+    });
+    expectFinding(withSpread("85.0"), `${name} warning chain/large-spread`);
+    expect(findings(withSpread("8.5"))).toEqual([]);
+  });
+});
+
 test("every rule across files has a case", () => {
   const codes = languages.flatMap(({ rules }) => rules.map(({ code }) => code));
   expect(codes.filter((code) => code.startsWith("chain/") && !testedCodes.has(code))).toEqual([]);

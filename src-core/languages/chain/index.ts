@@ -6,6 +6,7 @@ import { nscfAgainstScf, winCrystalRules } from "./crystal.js";
 import { dataPlaceRule, dynamicalMatrixName, forceConstantName, seedName } from "./file-names.js";
 import { epwKPointRules, pwKPoints, winKPoints } from "./k-points.js";
 import { epwPhononRules, phPhononRules } from "./phonons.js";
+import { epwSpread, imaginaryModes, winSpread } from "./results.js";
 import { readsStates } from "./steps.js";
 
 export const pwChainRules = [
@@ -21,11 +22,13 @@ export const epwChainRules = [
   ...epwKPointRules,
   ...epwBandRules,
   ...epwPhononRules,
+  imaginaryModes,
+  epwSpread,
 ];
 
 export const pw2wannier90ChainRules = [dataPlaceRule(nscfRuns, () => true), seedName, interfaceSpin];
 
-export const winChainRules = [winKPoints, ...winCrystalRules, ...winBandRules];
+export const winChainRules = [winKPoints, ...winCrystalRules, ...winBandRules, winSpread];
 
 export const q2rChainRules = [dynamicalMatrixName];
 

@@ -1,6 +1,7 @@
 // How a job script beside an input starts epw.x on it. Whatever a script computes at run time is unknown.
 import { parseInteger } from "../../formats/fortran-number.js";
 import type { NamelistInput } from "../namelist/input.js";
+import { namesIn } from "../neighbours.js";
 import { cached, type Source, type Span } from "../source.js";
 
 export interface Launch {
@@ -79,11 +80,11 @@ const launchesIn = cached((script: Source): Launch[] => {
 });
 
 /** The launch line that names this input, unless several do and they differ. */
-export const launchOf = cached(({ source, context: { folder } }: NamelistInput): Launch | undefined => {
-  const scripts = (folder.list(".") ?? []).filter((name) => scriptName.test(name));
+export const launchOf = cached(({ source, context }: NamelistInput): Launch | undefined => {
+  const scripts = namesIn(context, ".").filter((name) => scriptName.test(name));
   if (scripts.length > maxScripts) return undefined;
   const launches = scripts
-    .flatMap((name) => folder.read(name) ?? [])
+    .flatMap((name) => context.folder.read(name) ?? [])
     .flatMap((script) => launchesIn(script))
     .filter(({ inputName }) => inputName === source.baseName);
   const layouts = new Set(launches.map(({ ranks, pools, images }) => [ranks, pools, images].join()));

@@ -46,6 +46,15 @@ test.each([
   for (const id of others) check(line, id);
 });
 
+test("without an nscf input, the projections are held to bounds", () => {
+  const check = (body) => checkRule(epw, "epw/projection-count", file(body));
+  check("«nbndsub = 3», proj = 'f=0,0,0:s'");
+  check("nbndsub = 2, proj = 'f=0,0,0:s'");
+  check("nbndsub = 3, proj = 'random', 'f=0,0,0:s'");
+  check("«nbndsub = 3», proj = 'Si:sp3'");
+  check("nbndsub = 40, proj = 'Si:sp3'");
+});
+
 test("a run that does not Wannierise gets a hint", () => {
   checkRule(epw, "win/unknown-keyword", file("wdata(1) = '«nonsense» = 1'", "F"), { severity: "hint" });
 });

@@ -17,7 +17,12 @@ import { meshOf } from "../meshes.js";
 import { bandEnergiesOf, nscfRunsOf } from "../nscf.js";
 import { stringsOf, WrittenFile } from "./written-file.js";
 
-export function inEpwTerms(text: string): string {
+/** The library takes these from its caller, whatever the file says. */
+export const suppliedNames = "num_bands mp_grid spinors gamma_only unit_cell_cart atoms_frac atoms_cart kpoints".split(
+  " ",
+);
+
+function inEpwTerms(text: string): string {
   return text.replace(/(?<!\w)num_wann(?= =| is| of|[.,] |\.?$)/g, "nbndsub");
 }
 

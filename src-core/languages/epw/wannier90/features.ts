@@ -2,7 +2,7 @@
 import type { Completion, Features, Hover, InlayHint } from "../../language.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import { winFeatures } from "../../win/features/index.js";
-import { embeddedWinOf } from "./embedded.js";
+import { embeddedWinOf, suppliedNames } from "./embedded.js";
 
 function hover(input: NamelistInput, offset: number): Hover | undefined {
   const embedded = embeddedWinOf(input);
@@ -11,9 +11,6 @@ function hover(input: NamelistInput, offset: number): Hover | undefined {
   return found && { ...found, span: embedded.spanOf(found.span) };
 }
 
-/** The library takes these from EPW, whatever the file says. */
-const supplied = /^(?:num_bands|mp_grid|spinors|gamma_only|begin (?:unit_cell_cart|atoms_\w+|kpoints))$/;
-
 function complete(input: NamelistInput, offset: number): Completion[] {
   const embedded = embeddedWinOf(input);
   const at = embedded.file.fromInput(offset);
@@ -21,7 +18,9 @@ function complete(input: NamelistInput, offset: number): Completion[] {
   const isSkipList = embedded.file.lineAt(at).keyword === "bands_skipped";
   return winFeatures
     .complete(embedded.win, at)
-    .filter(({ label }) => (isSkipList ? label === "exclude_bands" : !supplied.test(label)))
+    .filter(({ label }) =>
+      isSkipList ? label === "exclude_bands" : !suppliedNames.includes(label.replace("begin ", "")),
+    )
     .map((completion) => ({
       ...completion,
       span: embedded.spanOf(completion.span),

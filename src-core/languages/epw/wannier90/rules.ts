@@ -6,11 +6,12 @@ import { placeIn } from "../../qe/pw/runs.js";
 import { wannier90Releases } from "../../release.js";
 import { isError, replace, type Diagnostic, type Finding, type Fix, type Related } from "../../rule.js";
 import { spanAt } from "../../source.js";
+import type { WinInput } from "../../win/input.js";
 import { energiesName } from "../../win/neighbour-files.js";
 import { winRules } from "../../win/rules/index.js";
 import { rule, type EpwRule } from "../rules/builders.js";
 import { wannierisation } from "../rules/stages.js";
-import { embeddedWinOf, type EmbeddedWin } from "./embedded.js";
+import { embeddedWinOf, suppliedNames, type EmbeddedWin } from "./embedded.js";
 import { lastProjection, stringsOf } from "./written-file.js";
 
 /** Rules of EPW's own say these things in its terms. */
@@ -115,21 +116,50 @@ const findingsByCode = cached((input: NamelistInput): Map<string, Finding[]> => 
   return findings;
 });
 
-const tooMany = rule(
-  "too-many-projections",
-  "proj must not expand to more than nbndsub projections, even with select_projections.",
+/** Without the nscf input, a label stands for at least one atom, and each orbital for one spin or two. */
+function projectionBounds({ projections }: WinInput): { least: number; most: number } {
+  let [least, most] = [0, projections && !projections.isRandom ? 0 : Infinity];
+  for (const { line, centres, spins } of projections?.rows ?? []) {
+    const orbitals = line?.orbitals.length ?? 0;
+    least += orbitals * (centres?.length ?? 1) * (spins?.length ?? 1);
+    most += line && centres ? orbitals * centres.length * (spins?.length ?? 2) : Infinity;
+  }
+  return { least, most };
+}
+
+const projectionCount = rule(
+  "projection-count",
+  "proj must expand to nbndsub projections. With more, EPW crashes, even with select_projections.",
   { stage: wannierisation },
   function* (input) {
     const embedded = embeddedWinOf(input);
-    const { projections, wannierCount = Infinity, hasSpinors } = embedded.win;
-    const count = projections?.count ?? 0;
-    if (count <= wannierCount) return;
-    yield {
-      span: input.spanOf("nbndsub", "proj"),
-      message: `proj expands to ${count} projections${hasSpinors ? ", counting both spins" : ""}, but nbndsub = ${wannierCount}. EPW has no room for the rest, and crashes.`,
-      related: [...input.related("proj"), ...fromNscf(embedded, "too-many-projections")],
-      fixes: [input.set({ nbndsub: count })],
-    };
+    const { projections, wannierCount = NaN, hasSpinors } = embedded.win;
+    const { least, most } = projectionBounds(embedded.win);
+    const isExact = projections?.count !== undefined;
+    const span = input.spanOf("nbndsub", "proj");
+    const related = [...input.related("proj"), ...fromNscf(embedded, "too-many-projections")];
+    if (least > wannierCount) {
+      const message = `proj expands to ${isExact ? "" : "at least "}${least} projections${hasSpinors ? ", counting both spins" : ""}, but nbndsub = ${wannierCount}. EPW has no room for the rest, and crashes.`;
+      yield { span, message, related, fixes: isExact ? [input.set({ nbndsub: least })] : [] };
+    } else if (most < wannierCount && !isExact) {
+      // Where the count is exact, Wannier90's own rule reports it.
+      const message = `proj expands to at most ${most} projections, even with spinors, but nbndsub = ${wannierCount}. Add some, or put 'random' first.`;
+      yield { span, message, related };
+    }
+  },
+);
+
+const overridden = rule(
+  "wdata-ignored",
+  "EPW hands the bands, mesh, spin, cell and atoms to Wannier90 itself, so wdata cannot set them.",
+  { severity: "hint", stage: wannierisation },
+  function* (input) {
+    const embedded = embeddedWinOf(input);
+    for (const name of suppliedNames.filter((name) => embedded.win.has(name))) {
+      const span = embedded.win.spanOf(name);
+      if (embedded.file.lineAt(span.start).element)
+        yield { span: embedded.spanOf(span), message: `Wannier90 ignores ${name} here, and takes it from EPW.` };
+    }
   },
 );
 
@@ -147,7 +177,8 @@ const ignored = rule(
 );
 
 export const embeddedRules: readonly EpwRule[] = [
-  tooMany,
+  projectionCount,
+  overridden,
   ignored,
   ...winRules
     .filter(
