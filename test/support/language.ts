@@ -59,3 +59,11 @@ export function useFeature(language, feature, markedText, options = {}) {
 export function formatted(language, text, options = {}) {
   return applyEdits(text, useFeature(language, "format", text, options));
 }
+
+/** Each edit is a place (taken modulo the length), how much to delete there, and what to insert. */
+export function mutated(text, edits) {
+  return edits.reduce((current, [at, length, inserted]) => {
+    const start = at % (current.length + 1);
+    return current.slice(0, start) + inserted + current.slice(start + length);
+  }, text);
+}

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { languages, recogniseLanguage } from "../../src-core/languages/registry.js";
 import { epwReleases } from "../../src-core/languages/release.js";
 import { Source } from "../../src-core/languages/source.js";
-import { folderOf } from "../support/language.js";
+import { folderOf, mutated } from "../support/language.js";
 import { hasShared, readManifest, sharedPath } from "../support/shared.js";
 import { forEpw, forWannier90, phonons } from "../support/silicon.js";
 import { snippetTexts } from "./qe/support.js";
@@ -38,11 +38,6 @@ const piece = fc.oneof(
   fc.string({ unit: "binary", maxLength: 3 }),
 );
 const edits = fc.array(fc.tuple(fc.nat(), fc.nat(8), piece), { maxLength: 4 });
-const mutate = (text, changes) =>
-  changes.reduce((current, [at, length, inserted]) => {
-    const start = at % (current.length + 1);
-    return current.slice(0, start) + inserted + current.slice(start + length);
-  }, text);
 
 /** Every place in a result that is outside its text. */
 function strayPlaces(result, source) {
@@ -61,7 +56,7 @@ function strayPlaces(result, source) {
 test.each(languages)(
   "no text makes $id throw or point outside it",
   (language) => {
-    const mutant = fc.tuple(realTexts(language), edits).map(([text, changes]) => mutate(text, changes));
+    const mutant = fc.tuple(realTexts(language), edits).map(([text, changes]) => mutated(text, changes));
     const random = fc.oneof(
       fc.string({ unit: "binary" }),
       fc.array(piece, { size: "medium" }).map((pieces) => pieces.join("")),
@@ -74,7 +69,7 @@ test.each(languages)(
         fc.array(fc.nat(), { minLength: 4, maxLength: 4 }),
         (text, [neighbour, changes], release, cursors) => {
           const source = new Source("si.in", text);
-          const folder = folderOf({ ...calculation, [neighbour]: mutate(calculation[neighbour], changes) });
+          const folder = folderOf({ ...calculation, [neighbour]: mutated(calculation[neighbour], changes) });
           recogniseLanguage(source);
           const { input, diagnostics } = language.analyse(source, { folder, pinned: { epw: release } });
           const results = Object.values(language.features).flatMap((feature) =>

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { recogniseLanguage } from "../../../src-core/languages/registry.js";
 import { applyEdits, Source } from "../../../src-core/languages/source.js";
-import { analyse, checkRule, formatted } from "../../support/language.js";
+import { analyse, checkRule, formatted, mutated } from "../../support/language.js";
 
 /** The language's snippets, with their placeholders at their defaults. */
 export function snippetTexts(language) {
@@ -55,13 +55,9 @@ export function testSnippetsAndMutations(language, options = {}) {
 
   test(`${language.id} survives mutations, and formatting keeps the settings`, () => {
     const edit = fc.tuple(fc.nat(2000), fc.nat(6), fc.constantFrom("", ...pieces));
-    const mutate = (text, [at, length, piece]) => {
-      const start = at % (text.length + 1);
-      return text.slice(0, start) + piece + text.slice(start + length);
-    };
     fc.assert(
       fc.property(fc.constantFrom(...texts), fc.array(edit, { maxLength: 5 }), fc.nat(2000), (valid, edits, at) => {
-        const text = edits.reduce(mutate, valid);
+        const text = mutated(valid, edits);
         const { input, diagnostics } = analyse(language, text, options);
         for (const feature of Object.values(language.features)) feature(input, at % (text.length + 1));
         for (const { span, fixes = [] } of diagnostics) {
