@@ -17,5 +17,3 @@ export function parseInteger(text: string): number | undefined {
   const value = Number(text);
   return value >= -largestInteger - 1 && value <= largestInteger ? value + 0 : undefined;
 }
-
-export { formatNumber } from "../numerics/format-number.js";

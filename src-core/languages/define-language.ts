@@ -1,7 +1,8 @@
+import { cached } from "../numerics/cached.js";
 import type { Analysis, Context, Language } from "./language.js";
 import { isCertain, type PinnedReleases, type ReleaseChoice } from "./release.js";
 import { isError, runRules, type Diagnostic, type Rule } from "./rule.js";
-import { cached, type Source } from "./source.js";
+import type { Source } from "./source.js";
 
 /** How the release that a file is written for is found. A language with one release needs none of it. */
 export interface ReleaseClues<Tree> {

@@ -1,10 +1,11 @@
 import { looksBinary } from "../formats/text.js";
+import { cached } from "../numerics/cached.js";
 import { conf3Language } from "./conf3/index.js";
 import { epwLanguages } from "./epw/index.js";
 import { isomeLanguage } from "./isome/index.js";
 import type { Language } from "./language.js";
 import { qeLanguages } from "./qe/index.js";
-import { cached, type Source } from "./source.js";
+import type { Source } from "./source.js";
 import { winLanguages } from "./win/index.js";
 import { zgLanguages } from "./zg/index.js";
 

@@ -116,5 +116,3 @@ export function deletion(source: Source, span: Span): TextEdit {
   if (rest.trim() !== "") return { span, text: "" };
   return { span: { start, end: source.offsetAt({ line: line + 1, column: 0 }) }, text: "" };
 }
-
-export { cached } from "../numerics/cached.js";

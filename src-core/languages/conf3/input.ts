@@ -1,9 +1,10 @@
 import { orFileError, type FileError } from "../../formats/file-error.js";
 import { parseInteger, parseReal } from "../../formats/fortran-number.js";
 import { readTable, type Table } from "../../formats/table.js";
+import { cached } from "../../numerics/cached.js";
 import type { Keyword } from "../catalogue.js";
 import type { Folder } from "../folder.js";
-import { cached, type Source, type Span } from "../source.js";
+import type { Source, Span } from "../source.js";
 import type { Token } from "../token.js";
 import { edgeKeyword, rowKeywords, type RowName } from "./catalogue.js";
 import type { Conf3Tree, Line } from "./parser.js";

@@ -1,6 +1,7 @@
 // CONF3.INI is positional: the first word of each line is a value, and the rest is a remark.
 import { createToken, EmbeddedActionsParser, Lexer, type IToken } from "chevrotain";
-import { cached, type Source } from "../source.js";
+import { cached } from "../../numerics/cached.js";
+import type { Source } from "../source.js";
 import { toToken, type Token } from "../token.js";
 
 export interface Line {

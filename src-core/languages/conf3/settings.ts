@@ -2,10 +2,10 @@
 import { FileError, orFileError } from "../../formats/file-error.js";
 import { readConstraint, readDispersion } from "../../formats/mem-input.js";
 import type { Table } from "../../formats/table.js";
+import { cached } from "../../numerics/cached.js";
 import { debyeConstraint } from "../../solvers/mem/model.js";
 import type { AlphaMethod, BareBand, Constraint, Dispersion, ErrorBars, MemSettings } from "../../solvers/mem/types.js";
 import { selectWindow, type Window } from "../../solvers/mem/window.js";
-import { cached } from "../source.js";
 import type { RowName } from "./catalogue.js";
 import type { Conf3Input } from "./input.js";
 

@@ -1,8 +1,9 @@
 // How a job script beside an input starts epw.x on it. Whatever a script computes at run time is unknown.
 import { parseInteger } from "../../formats/fortran-number.js";
+import { cached } from "../../numerics/cached.js";
 import type { NamelistInput } from "../namelist/input.js";
 import { namesIn } from "../neighbours.js";
-import { cached, type Source, type Span } from "../source.js";
+import type { Source, Span } from "../source.js";
 
 export interface Launch {
   readonly inputName: string;

@@ -1,8 +1,9 @@
 // What the output of an earlier run says about its input.
+import { cached } from "../../numerics/cached.js";
 import type { Context } from "../language.js";
 import { logNames, releaseInLog } from "../logs.js";
 import { epwReleases } from "../release.js";
-import { cached, type Source, type Span } from "../source.js";
+import type { Source, Span } from "../source.js";
 
 /** `Program EPW v.5.3.1 starts on …` gives 5.3. */
 export function releaseInBanner(head: string): string | undefined {

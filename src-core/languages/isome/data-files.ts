@@ -3,7 +3,8 @@ import { readCoulombMatrix, type CoulombMatrix } from "../../formats/coulomb-mat
 import { readElectronDos, type ElectronDos } from "../../formats/electron-dos.js";
 import { FileError, orFileError } from "../../formats/file-error.js";
 import { readSpectrum, type SpectrumFile } from "../../formats/spectrum.js";
-import { cached, type Source } from "../source.js";
+import { cached } from "../../numerics/cached.js";
+import type { Source } from "../source.js";
 import type { Key } from "./catalogue.js";
 import type { IsomeInput } from "./input.js";
 import { isomeSettings, type IsomeSettings } from "./settings.js";

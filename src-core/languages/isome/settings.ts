@@ -4,7 +4,7 @@ import type { RowLimits } from "../../formats/data-table.js";
 import type { ElectronDosOptions } from "../../formats/electron-dos.js";
 import { parseEnergyUnit, type EnergyUnit } from "../../formats/energy-unit.js";
 import type { SpectrumOptions } from "../../formats/spectrum.js";
-import { cached } from "../source.js";
+import { cached } from "../../numerics/cached.js";
 import { keywordNamed, type Key } from "./catalogue.js";
 import type { IsomeInput } from "./input.js";
 

@@ -1,7 +1,8 @@
 import type { IToken } from "chevrotain";
 import { excerpt } from "../../formats/text.js";
+import { cached } from "../../numerics/cached.js";
 import { maxFindingsPerRule, replace, type Finding } from "../rule.js";
-import { cached, spanAt, type Source, type Span } from "../source.js";
+import { spanAt, type Source, type Span } from "../source.js";
 import { startsLine, toToken, type Token } from "../token.js";
 import { grammar, type AssignmentSyntax, type GroupSyntax } from "./grammar.js";
 import { Equals, lexer, OpenString, Placeholder, QuotedString, Separator } from "./lexer.js";

@@ -1,8 +1,9 @@
 // What the files beside a .win say about it.
 import { readEig, type BandEnergies } from "../../formats/eig.js";
 import { FileError } from "../../formats/file-error.js";
+import { cached } from "../../numerics/cached.js";
 import type { Folder } from "../folder.js";
-import { cached, type Source } from "../source.js";
+import type { Source } from "../source.js";
 import { seedOf, type WinInput } from "./input.js";
 import type { WinTree } from "./tree.js";
 

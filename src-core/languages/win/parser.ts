@@ -1,5 +1,6 @@
 import type { IToken } from "chevrotain";
-import { cached, spanAt, type Source, type Span } from "../source.js";
+import { cached } from "../../numerics/cached.js";
+import { spanAt, type Source, type Span } from "../source.js";
 import { toToken, type Token } from "../token.js";
 import { blockNamedIn, winKeyword } from "./catalogue/index.js";
 import { grammar, type BlockSyntax, type SettingSyntax } from "./grammar.js";

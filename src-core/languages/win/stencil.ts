@@ -2,7 +2,7 @@
 import { listShells, meshShells, type ShellOptions, type ShellSearch } from "../../crystal/b-vectors.js";
 import { findNeighbours } from "../../crystal/k-neighbours.js";
 import type { Lattice, Vector3 } from "../../crystal/lattice.js";
-import { cached } from "../source.js";
+import { cached } from "../../numerics/cached.js";
 import type { WinInput } from "./input.js";
 
 export interface Stencil {

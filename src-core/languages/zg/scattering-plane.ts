@@ -1,10 +1,10 @@
 // The scattering vectors of disca.x: the points of a mesh over several Brillouin zones that lie in one plane.
 import { reciprocal } from "../../crystal/lattice.js";
+import { cached } from "../../numerics/cached.js";
 import { axesOf, product } from "../axes.js";
 import type { NamelistInput } from "../namelist/input.js";
 import { forceConstantsOf } from "../qe/common/force-constants.js";
 import { numbersOf } from "../qe/common/settings.js";
-import { cached } from "../source.js";
 
 export interface PlaneSize {
   readonly count: number;

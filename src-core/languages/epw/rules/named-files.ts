@@ -1,8 +1,10 @@
 // The contents of the point lists and the α²F file that an input names.
-import { formatNumber, parseInteger, parseReal } from "../../../formats/fortran-number.js";
+import { parseInteger, parseReal } from "../../../formats/fortran-number.js";
+import { cached } from "../../../numerics/cached.js";
+import { formatNumber } from "../../../numerics/format-number.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import type { Finding } from "../../rule.js";
-import { cached, type Source } from "../../source.js";
+import type { Source } from "../../source.js";
 import { rule } from "./builders.js";
 import { interpolation, type Stage } from "./stages.js";
 

@@ -2,9 +2,9 @@
 import { AmbiguousUnitError } from "../../../formats/energy-unit.js";
 import type { ElectronDos } from "../../../formats/electron-dos.js";
 import { FileError } from "../../../formats/file-error.js";
-import { formatNumber } from "../../../formats/fortran-number.js";
 import { highestFrequency } from "../../../formats/spectrum.js";
 import { excerpt } from "../../../formats/text.js";
+import { formatNumber } from "../../../numerics/format-number.js";
 import { nearestName } from "../../catalogue.js";
 import { replace, type Finding, type Rule } from "../../rule.js";
 import { fileKeys, ifRead, namedData } from "../data-files.js";

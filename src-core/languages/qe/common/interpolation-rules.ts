@@ -1,7 +1,7 @@
 // The checks that matdyn.x, ZG.x and disca.x share.
 import { toFractional, type Vector3 } from "../../../crystal/lattice.js";
-import { formatNumber } from "../../../formats/fortran-number.js";
 import { excerpt } from "../../../formats/text.js";
+import { formatNumber } from "../../../numerics/format-number.js";
 import { product } from "../../axes.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import { settingText } from "../../namelist/namelist.js";

@@ -1,8 +1,9 @@
 // Splits what follows the namelists of pw.x into cards.
+import { cached } from "../../../numerics/cached.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import type { NamelistTree } from "../../namelist/tree.js";
 import { hasPlaceholder } from "../../placeholder.js";
-import { cached, type Span } from "../../source.js";
+import type { Span } from "../../source.js";
 import type { Token } from "../../token.js";
 import { lastClosing } from "../common/reading-rules.js";
 import { fieldsOf, isComment, linesFrom } from "../common/records.js";

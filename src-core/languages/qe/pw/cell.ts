@@ -9,8 +9,9 @@ import {
   type Vector3,
 } from "../../../crystal/lattice.js";
 import { angstromPerBohr } from "../../../crystal/units.js";
+import { cached } from "../../../numerics/cached.js";
 import type { NamelistInput } from "../../namelist/input.js";
-import { cached, type Span } from "../../source.js";
+import type { Span } from "../../source.js";
 import type { Row } from "../common/records.js";
 import { numbersOf } from "../common/settings.js";
 import { atomTable, cellTable } from "./tables.js";

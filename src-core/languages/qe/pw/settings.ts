@@ -1,9 +1,10 @@
 // What rules across files need to know of a pw.x input. Whatever cannot be known is `undefined`.
 import { dot, scale, type Lattice, type Vector3 } from "../../../crystal/lattice.js";
+import { cached } from "../../../numerics/cached.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import type { Setting } from "../../namelist/namelist.js";
 import { hasPlaceholder } from "../../placeholder.js";
-import { cached, type Span } from "../../source.js";
+import type { Span } from "../../source.js";
 import { settingOf, type Located } from "../common/settings.js";
 import { cardOf, lacksCard } from "./cards.js";
 import { cellOf, fractionalPosition, vectorOf } from "./cell.js";

@@ -2,10 +2,10 @@
 import type { Vector3 } from "../../../crystal/lattice.js";
 import { parseInteger } from "../../../formats/fortran-number.js";
 import { excerpt } from "../../../formats/text.js";
+import { cached } from "../../../numerics/cached.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import { hasPlaceholder } from "../../placeholder.js";
 import { replace, type Finding } from "../../rule.js";
-import { cached } from "../../source.js";
 import type { Token } from "../../token.js";
 import { readPointList, type PointList } from "../common/point-list.js";
 import { isComment, readLine, type Layout, type Row } from "../common/records.js";

@@ -1,6 +1,6 @@
 // Rules about the bands, the cell and the atoms.
 import { signedVolume } from "../../../crystal/lattice.js";
-import { formatNumber } from "../../../formats/fortran-number.js";
+import { formatNumber } from "../../../numerics/format-number.js";
 import { writeKPoints } from "../k-point-block.js";
 import { assignment, clash, findingOn, flawRule, removal, rule, stated } from "./builders.js";
 

@@ -1,6 +1,6 @@
 // Rules about one value at a time.
-import { formatNumber } from "../../../formats/fortran-number.js";
 import { excerpt } from "../../../formats/text.js";
+import { formatNumber } from "../../../numerics/format-number.js";
 import { nearestName } from "../../catalogue.js";
 import { listText } from "../../keyword-text.js";
 import { replace, type Finding } from "../../rule.js";

@@ -1,5 +1,6 @@
 // The checks on scattering vectors and maps.
 import { excerpt } from "../../../formats/text.js";
+import { cached } from "../../../numerics/cached.js";
 import { axesOf, product } from "../../axes.js";
 import type { NamelistInput } from "../../namelist/input.js";
 import { settingText } from "../../namelist/namelist.js";
@@ -7,7 +8,7 @@ import { all, below, compare, findingOn, given, on, toRule, type Check } from ".
 import { typeCountOf } from "../../qe/common/interpolation-rules.js";
 import { numbersOf, ownerOf, settingOf } from "../../qe/common/settings.js";
 import type { Rule } from "../../rule.js";
-import { cached, type Source } from "../../source.js";
+import type { Source } from "../../source.js";
 import { planeSizeOf } from "../scattering-plane.js";
 
 const mapChecks: Check[] = [

@@ -1,11 +1,12 @@
 // Rules about cards as wholes: their names, options, presence and order.
 import { excerpt } from "../../../../formats/text.js";
+import { cached } from "../../../../numerics/cached.js";
 import { nearestName } from "../../../catalogue.js";
 import { listText } from "../../../keyword-text.js";
 import type { NamelistInput } from "../../../namelist/input.js";
 import { hasPlaceholder } from "../../../placeholder.js";
 import { maxFindingsPerRule, replace, type Finding, type Rule } from "../../../rule.js";
-import { cached, deletion, spanAt } from "../../../source.js";
+import { deletion, spanAt } from "../../../source.js";
 import type { Token } from "../../../token.js";
 import { fieldsOf, isComment, linesFrom } from "../../common/records.js";
 import { settingOf } from "../../common/settings.js";
