@@ -11,17 +11,20 @@ import { RunCommands } from "./run-commands.js";
 export interface MigdalApi {
   /** Fires when a plot is on the screen. */
   readonly onDidDraw: vscode.Event<DrawnFigure>;
-  /** From the start of loading this bundle to the end of `activate`. */
+  /** The time spent in running this bundle and in `activate`. */
   readonly activationMs: number;
 }
 
 /** Set by the first line of the bundle. */
 declare const bundleStartedAt: number;
 
+const loadingMs = performance.now() - bundleStartedAt;
+
 let languageService: LanguageService | undefined;
 
 /** Nothing heavy happens here: the language server and the job process start when they are first needed. */
 export function activate(context: vscode.ExtensionContext): MigdalApi {
+  const startedAt = performance.now();
   const log = vscode.window.createOutputChannel("Migdal", { log: true });
   const releaseStatus = new ReleaseStatus();
   const views = new FigureViews(context.extensionUri);
@@ -39,7 +42,7 @@ export function activate(context: vscode.ExtensionContext): MigdalApi {
     registerPreview(views, workerFile),
     newFitCommand(workerFile),
   );
-  return { onDidDraw: views.onDidDraw, activationMs: performance.now() - bundleStartedAt };
+  return { onDidDraw: views.onDidDraw, activationMs: loadingMs + performance.now() - startedAt };
 }
 
 export async function deactivate(): Promise<void> {

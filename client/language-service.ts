@@ -1,4 +1,4 @@
-import * as vscode from "vscode";
+import type * as vscode from "vscode";
 import type { LanguageClient } from "vscode-languageclient/node";
 import { contributes } from "../package.json";
 import {
@@ -33,23 +33,8 @@ export class LanguageService {
   }
 
   private async launch(): Promise<LanguageClient> {
-    const { LanguageClient, TransportKind } = await import("vscode-languageclient/node");
-    const client = new LanguageClient(
-      "migdal",
-      "Migdal",
-      { module: this.commandFile, args: ["lsp"], transport: TransportKind.stdio },
-      {
-        documentSelector: languageIds.flatMap((language) =>
-          ["file", "untitled"].map((scheme) => ({ scheme, language })),
-        ),
-        outputChannel: this.log,
-        initializationOptions: () => ({
-          releaseNotifications: true,
-          migdal: JSON.parse(JSON.stringify(vscode.workspace.getConfiguration("migdal"))),
-        }),
-        synchronize: { configurationSection: "migdal" },
-      },
-    );
+    const { createClient } = await import("./language-client.js");
+    const client = createClient(this.commandFile, languageIds, this.log);
     client.onNotification(releaseNotification, this.onRelease);
     await client.start();
     return client;

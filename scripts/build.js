@@ -12,6 +12,12 @@ await buildKernel();
 const common = { absWorkingDir: root, bundle: true, minify: true, metafile: true, logLevel: "warning" };
 const forNode = { ...common, platform: "node", target: "node20", mainFields: ["module", "main"] };
 
+const separateLanguageClient = {
+  name: "separate-language-client",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\.\/language-client\.js$/ }, () => ({ path: "./language-client.cjs", external: true })),
+};
+
 const builds = await Promise.all([
   build({
     ...forNode,
@@ -27,9 +33,13 @@ const builds = await Promise.all([
   }),
   build({
     ...forNode,
-    entryPoints: ["client/extension.ts"],
-    outfile: "dist/extension.cjs",
+    entryPoints: ["client/extension.ts", "client/language-client.ts"],
+    outdir: "dist",
+    outExtension: { ".js": ".cjs" },
     external: ["vscode"],
+    // The editor supplies `vscode` to `require` only.
+    supported: { "dynamic-import": false },
+    plugins: [separateLanguageClient],
     banner: { js: '"use strict"; const bundleStartedAt = performance.now();' },
   }),
   build({ ...common, entryPoints: ["client/webview/main.ts", "client/webview/main.css"], outdir: "dist/webview" }),
