@@ -20,8 +20,8 @@ import { readSettings } from "./settings.js";
 /** Neighbours are polled: cluster file systems send no change events, and neither do all editors. */
 const pollIntervalMs = 1000;
 
-/** Edits that have already arrived come closer together than this, so a backlog of them is checked once. */
-const backlogPauseMs = 2;
+/** Messages are taken in one to a turn of the event loop. After this many without an edit, no backlog is left. */
+const backlogTurns = 8;
 
 class Server {
   private readonly documents = new lsp.TextDocuments(TextDocument);
@@ -31,7 +31,7 @@ class Server {
   private settings: Settings | undefined;
   private wantsReleases = false;
   private hintsAreStale = false;
-  private pause?: NodeJS.Timeout;
+  private pause?: NodeJS.Immediate;
 
   constructor(private readonly connection: lsp.Connection) {}
 
@@ -112,8 +112,12 @@ class Server {
   private schedule(checked: CheckedDocument): void {
     checked.invalidate();
     this.due.add(checked);
-    clearTimeout(this.pause);
-    this.pause = setTimeout(() => this.publishDue(), backlogPauseMs);
+    this.publishAfter(backlogTurns);
+  }
+
+  private publishAfter(turns: number): void {
+    clearImmediate(this.pause);
+    this.pause = setImmediate(() => (turns > 1 ? this.publishAfter(turns - 1) : this.publishDue()));
   }
 
   private publishDue(): void {

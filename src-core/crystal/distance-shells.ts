@@ -1,5 +1,5 @@
 // The periodic images of a set of k-points, grouped by their distance from the first one.
-import { dot, reciprocal, signedVolume, toCartesian, type Lattice, type Vector3 } from "./lattice.js";
+import { reciprocal, signedVolume, toCartesian, type Lattice, type Vector3 } from "./lattice.js";
 
 export interface DistanceShell {
   readonly lengthInvAng: number;
@@ -25,6 +25,7 @@ const maxExtraVisits = 2_000_000;
 /** The images within a radius, nearest first, or `undefined` when there are too many. */
 function imagesWithin(cellAng: Lattice, points: Float64Array, reach: Vector3, radius: number): Image[] | undefined {
   const basis = reciprocal(cellAng);
+  const [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]] = basis;
   // A vector of length R has fractional coordinates of at most R |aᵢ| / 2π.
   const [r0, r1, r2] = cellAng.map((a) => (radius * Math.hypot(...a)) / (2 * Math.PI));
   const images: Image[] = [];
@@ -38,11 +39,13 @@ function imagesWithin(cellAng: Lattice, points: Float64Array, reach: Vector3, ra
         if (--visitsLeft < 0) return undefined;
         for (let g2 = Math.max(-reach[2], Math.ceil(-r2 - d2)); g2 <= Math.min(reach[2], r2 - d2); g2++) {
           if (--visitsLeft < 0 || images.length > maxImages) return undefined;
-          const vectorInvAng = toCartesian(basis, [d0 + g0, d1 + g1, d2 + g2]);
-          const lengthInvAng = Math.sqrt(dot(vectorInvAng, vectorInvAng));
+          const x = xx * (d0 + g0) + yx * (d1 + g1) + zx * (d2 + g2);
+          const y = xy * (d0 + g0) + yy * (d1 + g1) + zy * (d2 + g2);
+          const z = xz * (d0 + g0) + yz * (d1 + g1) + zz * (d2 + g2);
+          const lengthInvAng = Math.sqrt(x * x + y * y + z * z);
           if (!(lengthInvAng <= radius)) continue;
           const shiftInvAng = Math.hypot(...toCartesian(basis, [g0, g1, g2]));
-          images.push({ point: at / 3, shiftInvAng, lengthInvAng, vectorInvAng });
+          images.push({ point: at / 3, shiftInvAng, lengthInvAng, vectorInvAng: [x, y, z] });
         }
       }
     }

@@ -15,12 +15,10 @@ export function temperatureFileName(prefix: string, kind: string, temperatureK: 
   return `${prefix}.${kind}_${temperatureK.toFixed(2).padStart(6, "0")}`;
 }
 
-function writeColumns(columns: readonly Column[], rowCount = columns[0][1].length): string {
+function writeColumns(columns: readonly Column[], rowCount = columns[0][1].length): Uint8Array {
   const heading = columns.map(([name]) => name.padStart(fieldWidth)).join("");
-  return `${heading}\n${writeScientificRows(
-    columns.map(([, values, factor]) => ({ values, factor })),
-    rowCount,
-  )}`;
+  const scaled = columns.map(([, values, factor]) => ({ values, factor }));
+  return writeScientificRows(scaled, rowCount, `${heading}\n`);
 }
 
 export interface ImaginaryAxisColumns {
@@ -33,7 +31,7 @@ export interface ImaginaryAxisColumns {
   readonly shiftMeV?: Float64Array;
 }
 
-export function writeImaginaryAxis({ frequencyMeV, z, gapMeV, normalZ, shiftMeV }: ImaginaryAxisColumns): string {
+export function writeImaginaryAxis({ frequencyMeV, z, gapMeV, normalZ, shiftMeV }: ImaginaryAxisColumns): Uint8Array {
   const columns: Column[] = [
     ["w [eV]", frequencyMeV, inEV],
     ["znorm(w)", z],
@@ -52,7 +50,7 @@ export interface RealAxisColumns {
 }
 
 /** EPW leaves the last point of the grid out. */
-export function writeRealAxis({ omegaMeV, z, gapMeV, shiftMeV }: RealAxisColumns): string {
+export function writeRealAxis({ omegaMeV, z, gapMeV, shiftMeV }: RealAxisColumns): Uint8Array {
   const parts = (name: string, { re, im }: ComplexColumn, unit = "", factor = 1): Column[] => [
     [`Re[${name}(w)]${unit}`, re, factor],
     [`Im[${name}(w)]${unit}`, im, factor],
@@ -64,7 +62,7 @@ export function writeRealAxis({ omegaMeV, z, gapMeV, shiftMeV }: RealAxisColumns
   );
 }
 
-export function writeTunnellingDos(omegaMeV: Float64Array, dos: Float64Array): string {
+export function writeTunnellingDos(omegaMeV: Float64Array, dos: Float64Array): Uint8Array {
   return writeColumns([
     ["w [eV]", omegaMeV, inEV],
     ["N_S/N_F", dos],
@@ -72,6 +70,6 @@ export function writeTunnellingDos(omegaMeV: Float64Array, dos: Float64Array): s
 }
 
 /** The releases that write this file sum the positive frequencies only, so it holds half of ΔF/N(0), in eV². */
-export function writeFreeEnergy(temperatureK: number, freeEnergyMeV2: number): string {
+export function writeFreeEnergy(temperatureK: number, freeEnergyMeV2: number): Uint8Array {
   return writeScientificRows([{ values: [temperatureK] }, { values: [freeEnergyMeV2], factor: inEV ** 2 / 2 }], 1);
 }

@@ -38,13 +38,15 @@ export interface ScaledColumn {
   readonly factor?: number;
 }
 
-export function writeScientificRows(columns: readonly ScaledColumn[], rowCount: number): string {
+/** @param heading ASCII text to go first, with its line end. */
+export function writeScientificRows(columns: readonly ScaledColumn[], rowCount: number, heading = ""): Uint8Array {
   const rowLength = columns.length * fieldWidth + 1;
-  const bytes = new Uint8Array(rowCount * rowLength).fill(blank);
+  const file = new Uint8Array(heading.length + rowCount * rowLength).fill(blank);
+  const bytes = file.subarray(new TextEncoder().encodeInto(heading, file).written);
   columns.forEach(({ values, factor = 1 }, column) => {
     for (let row = 0; row < rowCount; row++)
       writeField(bytes, row * rowLength + (column + 1) * fieldWidth, values[row] * factor);
   });
   for (let row = 1; row <= rowCount; row++) bytes[row * rowLength - 1] = newline;
-  return new TextDecoder().decode(bytes);
+  return file;
 }

@@ -6,3 +6,9 @@ export function cached<Key extends object, Value>(derive: (key: Key) => Value): 
     return values.get(key) as Value;
   };
 }
+
+/** Makes the value on first use. */
+export function once<Value>(make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => (value ??= make());
+}

@@ -38,11 +38,16 @@ export class Cholesky {
 
   inverseTrace(): number {
     let trace = 0;
-    for (let i = 0; i < this.lower.length; i++) {
-      const unit = new Float64Array(this.lower.length);
-      unit[i] = 1;
-      const column = this.whiten(unit);
-      trace += dot(column, column);
+    const column = new Float64Array(this.lower.length);
+    // Column k of L⁻¹ starts at its diagonal.
+    for (let k = 0; k < column.length; k++) {
+      for (let i = k; i < column.length; i++) {
+        const row = this.lower[i];
+        let rest = i === k ? 1 : 0;
+        for (let j = k; j < i; j++) rest -= row[j] * column[j];
+        column[i] = rest / row[i];
+        trace += column[i] * column[i];
+      }
     }
     return trace;
   }

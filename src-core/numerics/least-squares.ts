@@ -29,21 +29,23 @@ export function orthonormalBasis(columns: readonly Float64Array[], tolerance: nu
 /** Linear least squares on a few independent columns. */
 export class LinearFit {
   private readonly basis: readonly Float64Array[];
-  /** The rows of the pseudo-inverse: coefficient j of a fit is `estimators[j] · data`. */
-  readonly estimators: readonly Float64Array[];
 
-  constructor(columns: readonly Float64Array[]) {
-    this.estimators = columns.map((column, j) => {
-      const others = orthonormalBasis(columns.filter((_, k) => k !== j).map(normalised), 1e-13);
+  constructor(private readonly columns: readonly Float64Array[]) {
+    this.basis = orthonormalBasis(columns.map(normalised), 1e-13);
+  }
+
+  /** The rows of the pseudo-inverse: coefficient j of a fit is row j times the data. */
+  estimators(): Float64Array[] {
+    return this.columns.map((column, j) => {
+      const others = orthonormalBasis(this.columns.filter((_, k) => k !== j).map(normalised), 1e-13);
       const own = withoutSpan(others, column);
       const squared = dot(own, own);
       return own.map((value) => value / squared);
     });
-    this.basis = orthonormalBasis(columns.map(normalised), 1e-13);
   }
 
   coefficients(data: Float64Array): Float64Array {
-    return dots(this.estimators, data);
+    return dots(this.estimators(), data);
   }
 
   residuals(data: Float64Array): Float64Array {

@@ -66,6 +66,29 @@ export function combine(vectors: readonly Float64Array[], weights: ArrayLike<num
 /** The dot product of each of the first `count` of `vectors` with `other`. */
 export function dots(vectors: readonly Float64Array[], other: Float64Array, count = vectors.length): Float64Array {
   const results = new Float64Array(count);
-  for (let index = 0; index < count; index++) results[index] = dot(vectors[index], other);
+  let row = 0;
+  // Four at a time share the loads of `other`.
+  for (; row + 4 <= count; row += 4) {
+    const a = vectors[row];
+    const b = vectors[row + 1];
+    const c = vectors[row + 2];
+    const d = vectors[row + 3];
+    let sumA = 0;
+    let sumB = 0;
+    let sumC = 0;
+    let sumD = 0;
+    for (let index = 0; index < other.length; index++) {
+      const value = other[index];
+      sumA += a[index] * value;
+      sumB += b[index] * value;
+      sumC += c[index] * value;
+      sumD += d[index] * value;
+    }
+    results[row] = sumA;
+    results[row + 1] = sumB;
+    results[row + 2] = sumC;
+    results[row + 3] = sumD;
+  }
+  for (; row < count; row++) results[row] = dot(vectors[row], other);
   return results;
 }

@@ -14,7 +14,7 @@ describeWithShared("EPW's isotropic solver", () => {
     if (!runs.has(key)) runs.set(key, runInput({ file: path.join(referenceCase(name), "epw.in"), overrides }));
     return runs.get(key);
   };
-  const written = (outcome, name) => outcome.files.find((file) => file.name === name).content();
+  const written = (outcome, name) => Buffer.from(outcome.files.find((file) => file.name === name).content()).toString();
   const named = (name, kind) => Object.entries(referenceFiles(name)).filter(([file]) => file.includes(`.${kind}_`));
   const near = (value, expected, share) =>
     expect(Math.abs(value / expected - 1), `${value} against ${expected}`).toBeLessThan(share);
@@ -163,7 +163,7 @@ describeWithShared("EPW's isotropic solver", () => {
       { status: "normal-state", gapMeV: 0 },
       { gapMeV: expect.closeTo(1.14544, 5) },
     ]);
-    for (const { content } of files) expect(content()).not.toContain("NaN");
+    for (const { content } of files) expect(Buffer.from(content()).toString()).not.toContain("NaN");
   });
 
   test("too few iterations are reported", () => {

@@ -118,7 +118,7 @@ test("UTF-16 is told without its mark", () => {
 });
 
 test("numbers are written as Fortran's ES20.10", () => {
-  const field = (value) => writeScientificRows([{ values: [value] }], 1);
+  const field = (value) => Buffer.from(writeScientificRows([{ values: [value] }], 1)).toString();
   expect([0, -1.5e-3, 9.99999999996, 1e-120, NaN].map(field).join("")).toBe(
     ["0.0000000000E+00", "-1.5000000000E-03", "1.0000000000E+01", "0.0000000000E+00", "NaN"]
       .map((text) => `${text.padStart(20)}\n`)

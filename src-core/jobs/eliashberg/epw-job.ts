@@ -190,7 +190,7 @@ function temperatureFiles(
   gap: GapSolution,
   continued: Continuations,
 ): OutputFile[] {
-  const file = (kind: string, content: () => string): OutputFile => ({
+  const file = (kind: string, content: OutputFile["content"]): OutputFile => ({
     name: temperatureFileName(prefix, kind, gap.temperatureK),
     content,
   });

@@ -1,6 +1,6 @@
 // CONF3.INI is positional: the first word of each line is a value, and the rest is a remark.
 import { createToken, EmbeddedActionsParser, Lexer, type IToken } from "chevrotain";
-import { cached } from "../../numerics/cached.js";
+import { cached, once } from "../../numerics/cached.js";
 import type { Source } from "../source.js";
 import { toToken, type Token } from "../token.js";
 
@@ -26,7 +26,7 @@ const Word = createToken({
   line_breaks: false,
 });
 const vocabulary = [Newline, Blank, Comment, Word];
-const lexer = new Lexer(vocabulary, { positionTracking: "onlyOffset", safeMode: true });
+const lexer = once(() => new Lexer(vocabulary, { positionTracking: "onlyOffset", safeMode: true }));
 
 interface LineSyntax {
   words: IToken[];
@@ -55,11 +55,11 @@ class Conf3Grammar extends EmbeddedActionsParser {
   });
 }
 
-const grammar = new Conf3Grammar();
+const grammar = once(() => new Conf3Grammar());
 
 export const parseConf3 = cached((source: Source): Conf3Tree => {
-  grammar.input = lexer.tokenize(source.text).tokens;
-  const lines = grammar.file();
+  grammar().input = lexer().tokenize(source.text).tokens;
+  const lines = grammar().file();
   return {
     source,
     lines: lines.filter(({ words }) => words.length > 0).map(({ words }) => ({ words: words.map(toToken) })),

@@ -129,8 +129,17 @@ function store(
   return { assignment, keyword, elements, wronglyTyped, surplus, capacity: target.count, overrides };
 }
 
-/** How many assignments a release would not take for their name or type. */
-export function countMisfits({ assignments, unmatched }: Binding): number {
+/** How many assignments a release would not take for their name or type, of those that depend on the release. */
+export function countMisfits(group: Group | undefined, catalogue: Catalogue, release: string): number {
+  const dependent = group?.assignments.filter(({ name }) => {
+    const { since, until, variants } = catalogue.find(name.text) ?? {};
+    return since ?? until ?? variants;
+  });
+  const { assignments, unmatched } = bindGroup(
+    group && dependent && { ...group, assignments: dependent },
+    catalogue,
+    release,
+  );
   return unmatched.length + assignments.filter(({ wronglyTyped }) => wronglyTyped.length > 0).length;
 }
 

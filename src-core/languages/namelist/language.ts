@@ -4,7 +4,7 @@ import { extendFeatures } from "../features.js";
 import { fortranSpelling } from "../keyword-text.js";
 import type { Features } from "../language.js";
 import type { Rule } from "../rule.js";
-import { bindGroup, countMisfits } from "./bind.js";
+import { countMisfits } from "./bind.js";
 import { namelistFeatures } from "./features.js";
 import { NamelistInput } from "./input.js";
 import { parseNamelists } from "./parser.js";
@@ -48,7 +48,7 @@ export function namelistLanguage(program: NamelistProgram): ExtensibleLanguage<N
     misfit: (tree, release) =>
       namelists.reduce((sum, { name, catalogue }) => {
         const group = tree.groups.find((candidate) => candidate.name === name.toLowerCase());
-        return sum + countMisfits(bindGroup(group, catalogue, release));
+        return sum + countMisfits(group, catalogue, release);
       }, 0),
   });
 }

@@ -37,9 +37,10 @@ function opensAsAnother({ namelists }: Signs, { groups }: NamelistTree): boolean
 }
 
 export function recognise(signs: Signs, source: Source): Likelihood {
-  if (isScript(source.text)) return 0;
-  const tree = parseNamelists(source);
   const isNamed = signs.fileName.test(source.baseName);
+  const mayOpen = source.text.includes("&") || source.text.includes("$");
+  if (!(isNamed || mayOpen) || isScript(source.text)) return 0;
+  const tree = parseNamelists(source);
   const likelihood = resemblance(signs, tree, isNamed);
   if (likelihood === 0 || opensAsAnother(signs, tree) || signs.isForeign?.(tree)) return 0;
   return !signs.hallmarks || isNamed || hasKeyword(tree, signs.hallmarks) ? likelihood : 0;

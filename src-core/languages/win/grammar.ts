@@ -1,4 +1,5 @@
 import { EmbeddedActionsParser, type IToken } from "chevrotain";
+import { once } from "../../numerics/cached.js";
 import { Begin, Body, End, Name, Separator, Value, vocabulary } from "./lexer.js";
 
 export interface SettingSyntax {
@@ -44,4 +45,4 @@ class WinGrammar extends EmbeddedActionsParser {
   }));
 }
 
-export const grammar = new WinGrammar();
+export const grammar = once(() => new WinGrammar());

@@ -1,5 +1,6 @@
 // A .win file is read line by line. A block's body is one token, so that a long k-point list costs one search.
 import { createToken, Lexer, type CustomPatternMatcherFunc, type IToken, type TokenType } from "chevrotain";
+import { once } from "../../numerics/cached.js";
 import { matchAt, startsLine } from "../token.js";
 import { winKeyword } from "./catalogue/index.js";
 
@@ -41,4 +42,4 @@ export const Value = matcher("Value", (text, offset) => matchAt(/[^\r\n!#]+/y, t
 
 export const vocabulary = [Body, Blank, Comment, Begin, End, Name, Separator, Value];
 
-export const lexer = new Lexer(vocabulary, { positionTracking: "onlyOffset", safeMode: true });
+export const lexer = once(() => new Lexer(vocabulary, { positionTracking: "onlyOffset", safeMode: true }));

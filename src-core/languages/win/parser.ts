@@ -8,9 +8,9 @@ import { lexer } from "./lexer.js";
 import { maxLineLength, partOf, tokenAt, type Block, type Setting, type WinTree } from "./tree.js";
 
 export const parseWin = cached((source: Source): WinTree => {
-  grammar.input = lexer.tokenize(source.text).tokens;
+  grammar().input = lexer().tokenize(source.text).tokens;
   const builder = new TreeBuilder(source);
-  for (const item of grammar.file()) {
+  for (const item of grammar().file()) {
     if ("name" in item) builder.addSetting(item);
     else builder.addBlock(item);
   }

@@ -1,7 +1,7 @@
 // Iterates the equations to their fixed point, with or without an amplitude.
 import { AndersonMixer } from "../../numerics/anderson.js";
 import { formatNumber } from "../../numerics/format-number.js";
-import { extent } from "../../numerics/vector.js";
+import { addScaled, extent, sum } from "../../numerics/vector.js";
 import { UnsolvableError } from "../progress.js";
 import { Equations, type State } from "./equations.js";
 import type { EliashbergModel } from "./model.js";
@@ -98,11 +98,12 @@ export function iterate(
     const floor = floorCrossings < mostFloorCrossings ? 0 : Math.max(level / 4, 1e-12);
     const nextLevel = guessMeV > 0 ? Math.max(floor, level + gain * Math.log(Math.max(growth, 0.1))) : 0;
     const image = packing.pack(next, nextLevel);
-    const change = image.map((value, index) => value - vector[index]);
+    const change = image.slice();
+    addScaled(change, -1, vector);
     // Next to Tc a small change of level is a large share of the gap.
     const amplitudeError = (nextLevel > 0 ? gain * Math.abs(growth - 1) : level) / Math.min(1, Math.max(level, 1e-4));
     const residual = Math.max(amplitudeError, ...extent(change).map(Math.abs));
-    if (!change.every(Number.isFinite))
+    if (!Number.isFinite(sum(change)))
       throw new UnsolvableError(`The equations diverge at ${formatNumber(temperatureK)} K.`);
     if (residual <= tolerance || steps >= maxSteps) {
       return { equations, state: next, amplitudeMeV: nextLevel > 0 ? amplitudeMeV : 0, growth, residual, steps };

@@ -89,7 +89,7 @@ function refine(
 
   const fitted = combine(columns, posterior.values, data.length);
   const corrections = bandFit.coefficients(data.map((value, i) => value - fitted[i]));
-  const errors = bandFit.estimators.map((row) => Math.sqrt(dot(row, row) + posterior.variance(dots(columns, row))));
+  const errors = bandFit.estimators().map((row) => Math.sqrt(dot(row, row) + posterior.variance(dots(columns, row))));
   if (!errors.every(Number.isFinite)) throw new UnsolvableError("These data do not determine a bare band.");
   const [a1Change, a2Change] = corrections;
   return {

@@ -24,7 +24,9 @@ export function kernelRow(
   grid: Constraint,
   temperatureK: number,
 ): Float64Array {
-  return grid.omegaMeV.map((omegaMeV) => grid.stepMeV * kernel(bindingMeV, omegaMeV, temperatureK));
+  const row = new Float64Array(grid.omegaMeV.length);
+  for (let j = 0; j < row.length; j++) row[j] = grid.stepMeV * kernel(bindingMeV, grid.omegaMeV[j], temperatureK);
+  return row;
 }
 
 /** m(ω) = height (ω/ω_D)² up to ω_D and height above, on ωⱼ = j ω_max/count. */

@@ -1,5 +1,5 @@
 // What follows from a fitted α²F: its moments, the self-energy and the dispersion.
-import { dot, rootMeanSquare, sum } from "../../numerics/vector.js";
+import { dot, rootMeanSquare, sum, tabulate } from "../../numerics/vector.js";
 import type { Posterior } from "./choose-alpha.js";
 import type { EntropyProblem } from "./entropy-problem.js";
 import { bareMomentum, bareVelocityMeV, imaginaryKernel, kernelRow, realKernel } from "./model.js";
@@ -99,9 +99,11 @@ function bins(a2F: Float64Array, { constraint, binEdgesMeV, binExponent }: MemSe
 /** The error of a single grid point grows without bound as the grid is refined. That of a local mean does not. */
 function spectrum(a2F: Float64Array, { omegaMeV, stepMeV, values }: Constraint, errorOf: ErrorOf): Spectrum {
   const errorWindowMeV = Math.max(omegaMeV[omegaMeV.length - 1] / 10, stepMeV);
-  const error = omegaMeV.map((centre) => {
-    // A Gaussian whose full width at half maximum is the window.
-    const shape = omegaMeV.map((omega) => 2 ** (-4 * ((omega - centre) / errorWindowMeV) ** 2));
+  const last = omegaMeV.length - 1;
+  // A Gaussian whose full width at half maximum is the window.
+  const bell = tabulate(2 * last + 1, (j) => 2 ** (-4 * (((j - last) * stepMeV) / errorWindowMeV) ** 2));
+  const error = omegaMeV.map((_, centre) => {
+    const shape = bell.subarray(last - centre, 2 * last - centre + 1);
     return errorOf(shape) / sum(shape);
   });
   return { omegaMeV, a2F, constraint: values, error, errorWindowMeV };
