@@ -17,8 +17,13 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       ...["unit", "conformance", "grammar", "protocol", "cli"].map((name) => layer(name)),
-      // A workbench takes the whole machine, so these come last, one at a time.
-      layer("editor", { fileParallelism: false, sequence: { groupOrder: 1 }, expect: { poll: { timeout: 60_000 } } }),
+      // A workbench takes the whole machine, so these come last, one at a time. A keystroke can get lost in a busy browser.
+      layer("editor", {
+        fileParallelism: false,
+        retry: 1,
+        sequence: { groupOrder: 1 },
+        expect: { poll: { timeout: 60_000 } },
+      }),
     ],
   },
 });

@@ -1,7 +1,7 @@
 // The installed .vsix, used with keyboard and mouse.
 import fs from "node:fs";
 import path from "node:path";
-import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from "vitest";
 import { vsixFile } from "../../scripts/project.js";
 import { filesOf, numberRows } from "../support/files.js";
 import { hasShared, sharedPath } from "../support/shared.js";
@@ -16,25 +16,26 @@ for (const host of testedHosts) {
     let ui, page, workspace;
     const policyViolations = [];
 
-    beforeAll(async () => {
+    /** In a window of its own, so that what a failed test has left open cannot fail the next. */
+    async function openFreshWorkspace() {
       workspace = testWorkspace(filesOf(sharedPath("public/mem/Be1010"), "be/"));
+      await page.goto(ui.server.url(workspace, [["skipWelcome", "true"]]));
+      await page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
+    }
+
+    beforeAll(async () => {
       const settings = { "workbench.colorTheme": "Default Light Modern", "editor.minimap.enabled": false };
       ui = await openWorkbench(host, { vsixFile, settings });
       page = ui.page;
+      page.on("dialog", (dialog) => dialog.accept());
       page.on("console", (message) => {
         const isOurs = message.location().url.includes("/dist/webview/");
         if (isOurs && message.type() === "error") policyViolations.push(message.text());
       });
-      await page.goto(ui.server.url(workspace, [["skipWelcome", "true"]]));
-      await page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
     });
+    beforeEach(openFreshWorkspace);
     afterEach(async ({ task }) => {
       if (task.result.state === "fail") await ui.screenshot(`failed-${task.name.replace(/\W+/g, "-")}`);
-      await page.keyboard.press("Escape");
-      await ui.palette("Notifications: Clear All Notifications");
-      await ui.palette("File: Save All Files");
-      await ui.palette("View: Close All Editors");
-      await page.locator("iframe.webview").waitFor({ state: "detached" });
     });
     afterAll(() => ui?.close());
 
@@ -144,8 +145,7 @@ for (const host of testedHosts) {
       await ui.screenshot("fit-tc");
     });
 
-    test("a long run, from the title bar, can be cancelled and leaves the last result", async () => {
-      const before = filesOf(path.join(workspace, "arpes/migdal-out"));
+    test("a long run, from the title bar, can be cancelled and leaves no file", async () => {
       await ui.open("arpes/CONF3.INI");
       const data = Array.from(
         { length: 6000 },
@@ -162,7 +162,7 @@ for (const host of testedHosts) {
       await page.locator('.editor-actions [aria-label^="Run"]').click();
       await toast("running CONF3.INI").getByRole("button", { name: "Cancel" }).click();
       await toast("running CONF3.INI").waitFor({ state: "hidden" });
-      expect(filesOf(path.join(workspace, "arpes/migdal-out"))).toEqual(before);
+      expect(fs.existsSync(path.join(workspace, "arpes/migdal-out"))).toBe(false);
     });
 
     test("a preview zooms, pans, reads out, toggles, changes columns and theme, and exports", async () => {
