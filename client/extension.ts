@@ -13,18 +13,27 @@ export interface MigdalApi {
   readonly onDidDraw: vscode.Event<DrawnFigure>;
   /** The time spent in running this bundle and in `activate`. */
   readonly activationMs: number;
+  /** The processor's share of that time. The rest is waiting while the editor starts. */
+  readonly activationCpuMs: number;
 }
 
 /** Set by the first line of the bundle. */
-declare const bundleStartedAt: number;
+declare const bundleStartedAt: number, bundleStartedCpu: NodeJS.CpuUsage;
+
+function cpuMsSince(start: NodeJS.CpuUsage): number {
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1000;
+}
 
 const loadingMs = performance.now() - bundleStartedAt;
+const loadingCpuMs = cpuMsSince(bundleStartedCpu);
 
 let languageService: LanguageService | undefined;
 
 /** Nothing heavy happens here: the language server and the job process start when they are first needed. */
 export function activate(context: vscode.ExtensionContext): MigdalApi {
   const startedAt = performance.now();
+  const startedCpu = process.cpuUsage();
   const log = vscode.window.createOutputChannel("Migdal", { log: true });
   const releaseStatus = new ReleaseStatus();
   const views = new FigureViews(context.extensionUri);
@@ -42,7 +51,11 @@ export function activate(context: vscode.ExtensionContext): MigdalApi {
     registerPreview(views, workerFile),
     newFitCommand(workerFile),
   );
-  return { onDidDraw: views.onDidDraw, activationMs: loadingMs + performance.now() - startedAt };
+  return {
+    onDidDraw: views.onDidDraw,
+    activationMs: loadingMs + performance.now() - startedAt,
+    activationCpuMs: loadingCpuMs + cpuMsSince(startedCpu),
+  };
 }
 
 export async function deactivate(): Promise<void> {

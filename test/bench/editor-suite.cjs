@@ -25,8 +25,8 @@ async function redrawTimes(file, [before, after]) {
 }
 
 exports.run = async () => {
-  const { activationMs } = await api();
+  const { activationMs, activationCpuMs } = await api();
   const fitMs = await redrawTimes("be/CONF3.INI", ["0.6926", "0.6927"]);
   const gapMs = await redrawTimes("pb/pb.isome.toml", ["= 0.1\n", "= 0.12\n"]);
-  fs.writeFileSync(inWorkspace("times.json"), JSON.stringify({ activationMs, fitMs, gapMs }));
+  fs.writeFileSync(inWorkspace("times.json"), JSON.stringify({ activationMs, activationCpuMs, fitMs, gapMs }));
 };
