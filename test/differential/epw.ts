@@ -185,6 +185,24 @@ function judge(folder, text) {
   return second && /eliashberg_init|SIGFPE/.test(second) ? second : first;
 }
 
+/** EPW hands these strings to Wannier90 only after reading the DFT data, so they are put to wannier90.x itself. */
+function wannier90Rejects(folder, lines) {
+  const lastString = (name) => lines.map((line) => name.exec(line)?.[2]).findLast((text) => text !== undefined) ?? "";
+  const block = (name, ...rows) => [`begin ${name}`, ...rows, `end ${name}`];
+  const win = [
+    ...["num_wann = 4", "mp_grid = 1 1 1", lastString(/^bands_skipped = (['"])(.*)\1/i)],
+    ...block("projections", lastString(/^proj\(1\) = (['"])(.*)\1/i)),
+    ...block("unit_cell_cart", "-2.4 0 2.4", "0 2.4 2.4", "-2.4 2.4 0"),
+    ...block("atoms_frac", "Pb 0 0 0"),
+    ...block("kpoints", "0 0 0"),
+  ];
+  const own = fs.mkdtempSync(path.join(folder, "wannier90-"));
+  fs.writeFileSync(path.join(own, "pb.win"), `${win.join("\n")}\n`);
+  const { error } = spawnSync("wannier90.x", ["-pp", "pb"], { cwd: own, env: singleProcess });
+  if (error) throw error;
+  return !fs.existsSync(path.join(own, "pb.nnkp"));
+}
+
 /** Stops that come after the point where a run without data ends. */
 const laterStops =
   /^epw\/(?:nk-multiple-of-nq|(?:coarse-mesh|fine-[kq])-missing|dis-|limag-needs-cutoff|temps-not-positive|broyden-ndim|scissor-in-metal|metal-needs-ibte|restart-step|etf-mem-unknown|lscreen-needs|asr-typ|scdm-entanglement)/;
@@ -210,6 +228,7 @@ function kindOf(stop, diagnostics) {
 }
 
 const results = fs.mkdtempSync(path.join(os.tmpdir(), "epw-differential-"));
+if (wannier90Rejects(results, bases[0].lines)) throw new Error("wannier90.x rejects the strings of the valid input.");
 const tally = {};
 for (const [index, { base, frame, mutations }] of fc
   .sample(mutant, { numRuns: count, seed, unbiased: true })
@@ -221,7 +240,10 @@ for (const [index, { base, frame, mutations }] of fc
     fs.writeFileSync(path.join(folder, path.basename(file)), fs.readFileSync(path.join(lead, file)));
   fs.writeFileSync(path.join(folder, "epw.in"), text);
   const { diagnostics } = checkFile(path.join(folder, "epw.in"), { pinned: { epw: "5.3" } });
-  const stop = judge(folder, text);
+  let stop = judge(folder, text);
+  const blamesStrings = diagnostics.some(({ code, severity }) => severity === "error" && code.startsWith("win/"));
+  if (blamesStrings && base === bases[0] && lacksData.test(stop ?? "") && wannier90Rejects(folder, lines))
+    stop = "wannier90.x rejects the strings";
   fs.rmSync(folder, { recursive: true });
   const kind = kindOf(stop, diagnostics);
   tally[kind] = (tally[kind] ?? 0) + 1;
