@@ -116,3 +116,9 @@ export function deletion(source: Source, span: Span): TextEdit {
   if (rest.trim() !== "") return { span, text: "" };
   return { span: { start, end: source.offsetAt({ line: line + 1, column: 0 }) }, text: "" };
 }
+
+/** A formatter keeps an edit only if it replaces nothing but blanks, and by something else. */
+export function changesBlanks(source: Source, { span, text }: TextEdit): boolean {
+  const replaced = source.slice(span);
+  return /^[ \t]*$/.test(replaced) && replaced !== text;
+}

@@ -1,7 +1,7 @@
 import type { Keyword } from "../catalogue.js";
 import { typeText } from "../keyword-text.js";
 import type { Completion, Features, FileLink, Hover, InlayHint, OutlineItem } from "../language.js";
-import { spanAt, touches, type TextEdit } from "../source.js";
+import { changesBlanks, spanAt, touches, type TextEdit } from "../source.js";
 import { edgeKeyword, methodNames, rowKeywords } from "./catalogue.js";
 import type { Conf3Input, Row } from "./input.js";
 import { windowOf } from "./settings.js";
@@ -87,7 +87,7 @@ function format({ rows, source }: Conf3Input): TextEdit[] {
         ? [{ span: { start: token.end, end: line.words[1].start }, text: " ".repeat(column - token.text.length) }]
         : []),
     ])
-    .filter(({ span, text }) => /^[ \t]*$/.test(source.slice(span)) && source.slice(span) !== text);
+    .filter((edit) => changesBlanks(source, edit));
 }
 
 export const conf3Features: Features<Conf3Input> = {

@@ -3,7 +3,7 @@ import { excerpt } from "../../formats/text.js";
 import { formatNumber } from "../../numerics/format-number.js";
 import { keywordMarkdown, typeText } from "../keyword-text.js";
 import type { Completion, Features, FileLink, Hover, InlayHint, OutlineItem } from "../language.js";
-import { spanAt, touches, type Span, type TextEdit } from "../source.js";
+import { changesBlanks, spanAt, touches, type Span, type TextEdit } from "../source.js";
 import { isomeKeywords, isomeReleases, keywordNamed, type IsomeKeyword, type Key } from "./catalogue.js";
 import { ifRead, namedData, type NamedData } from "./data-files.js";
 import { IsomeInput } from "./input.js";
@@ -150,7 +150,7 @@ function format({ tree, source }: IsomeInput): TextEdit[] {
       { span: { start: equals + 1, end: valueSpan.start }, text: " " },
     ]);
   });
-  return edits.filter(({ span, text }) => /^[ \t]*$/.test(source.slice(span)) && source.slice(span) !== text);
+  return edits.filter((edit) => changesBlanks(source, edit));
 }
 
 export const isomeFeatures: Features<IsomeInput> = {

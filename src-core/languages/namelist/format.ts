@@ -1,4 +1,4 @@
-import type { Source, Span, TextEdit } from "../source.js";
+import { changesBlanks, type Source, type Span, type TextEdit } from "../source.js";
 import { startsLine } from "../token.js";
 import type { NamelistInput } from "./input.js";
 import type { Assignment, Group } from "./tree.js";
@@ -9,7 +9,7 @@ const indent = "  ";
 export function format({ namelists, source }: NamelistInput): TextEdit[] {
   return namelists
     .flatMap(({ group }) => (group?.closing && group.syntaxFaults.length === 0 ? formatGroup(group, source) : []))
-    .filter(({ span, text }) => /^[ \t]*$/.test(source.slice(span)) && source.slice(span) !== text);
+    .filter((edit) => changesBlanks(source, edit));
 }
 
 function formatGroup(group: Group, source: Source): TextEdit[] {
