@@ -1,32 +1,14 @@
 #!/usr/bin/env node
 // Each command is loaded only when it is called, which keeps start-up short.
-import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
-import { parseReal } from "../src-core/formats/fortran-number.js";
+import { Command, CommanderError, Option } from "commander";
 import { migdalVersion } from "../src-core/jobs/version.js";
 import { epwReleases, wannier90Releases } from "../src-core/languages/release.js";
+import { assignment, jsonOption, notNegative, positive, real, whole } from "./arguments.js";
+import { addConvertCommand } from "./commands/convert.js";
+import { addViewCommands } from "./commands/view.js";
+import { addWannierCommands } from "./commands/wannier.js";
 import { exitStatus } from "./output.js";
 
-function number(holds: (value: number) => boolean, demand: string): (text: string) => number {
-  return (text) => {
-    const value = parseReal(text) ?? NaN;
-    if (!Number.isFinite(value) || !holds(value)) throw new InvalidArgumentError(`It must be ${demand}.`);
-    return value;
-  };
-}
-
-const real = number(() => true, "a number");
-const positive = number((value) => value > 0, "a positive number");
-const notNegative = number((value) => value >= 0, "a number from 0");
-const whole = number((value) => Number.isInteger(value) && value > 0, "a whole number from 1");
-const pixels = number((value) => value >= 200 && value <= 10_000, "from 200 to 10000");
-
-function assignment(text: string, earlier: [string, string][] = []): [string, string][] {
-  const [, key, value] = /^\s*([^=]+?)\s*=\s*(.+?)\s*$/s.exec(text) ?? [];
-  if (!key) throw new InvalidArgumentError("It must be key=value.");
-  return [...earlier, [key, value]];
-}
-
-const jsonOption = new Option("--json", "print one JSON value on standard output");
 const epwOption = new Option("--epw <release>", "the EPW release; by default it is inferred").choices(epwReleases.ids);
 
 const program = new Command("migdal")
@@ -81,28 +63,9 @@ program
   .addOption(jsonOption)
   .action(async (file, flags) => void (process.exitCode = (await import("./new-fit.js")).createFit(file, flags)));
 
-program
-  .command("inspect")
-  .description("say what a file is: format, dimensions, columns, units, headline values")
-  .argument("<file>")
-  .addOption(jsonOption)
-  .action(async (file, flags) => void (process.exitCode = (await import("./inspect.js")).inspect(file, flags)));
-
-program
-  .command("plot")
-  .description("write the figure that the editor would show")
-  .argument("<file>")
-  .requiredOption("-o, --output <file>", "a .svg, or a .csv for the plotted numbers")
-  .option("-x <column>", "the column along x, from 1", whole)
-  .option("-y <columns>", "the columns to draw, separated by commas", (list) => list.split(",").map(whole))
-  .option("--log-x", "a logarithmic x axis")
-  .option("--log-y", "a logarithmic y axis")
-  .addOption(new Option("--theme <name>", "the colours").choices(["light", "dark"]).default("light"))
-  .option("--width <px>", "the width", pixels)
-  .option("--height <px>", "the height", pixels)
-  .option("--force", "replace a file that is not a plot by Migdal")
-  .addOption(jsonOption)
-  .action(async (file, flags) => void (process.exitCode = (await import("./plot.js")).plot(file, flags)));
+addViewCommands(program);
+addConvertCommand(program);
+addWannierCommands(program);
 
 program
   .command("lsp")

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { registerConvert } from "./convert-command.js";
 import { FigureViews, type DrawnFigure } from "./figure-views.js";
 import { LanguageService } from "./language-service.js";
 import { registerLenses } from "./lenses.js";
@@ -7,6 +8,7 @@ import { registerPreview } from "./preview-editor.js";
 import { watchForInputs } from "./recognition.js";
 import { ReleaseStatus } from "./release-status.js";
 import { RunCommands } from "./run-commands.js";
+import { registerWannierTools } from "./wannier-commands.js";
 
 export interface MigdalApi {
   /** Fires when a plot is on the screen. */
@@ -50,6 +52,8 @@ export function activate(context: vscode.ExtensionContext): MigdalApi {
     registerLenses(workerFile),
     registerPreview(views, workerFile),
     newFitCommand(workerFile),
+    registerConvert(workerFile, views),
+    registerWannierTools(workerFile, views),
   );
   return {
     onDidDraw: views.onDidDraw,

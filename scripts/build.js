@@ -45,7 +45,7 @@ const builds = await Promise.all([
   build({ ...common, entryPoints: ["client/webview/main.ts", "client/webview/main.css"], outdir: "dist/webview" }),
 ]);
 
-node("node_modules/typescript/bin/tsc", "-p", "tsconfig.library.json");
+if (!process.argv.includes("--no-types")) node("node_modules/typescript/bin/tsc", "-p", "tsconfig.library.json");
 
 const bundledPackages = new Set(
   builds.flatMap(({ metafile }) =>

@@ -49,3 +49,12 @@ export type {
 } from "./solvers/mem/types.js";
 export { UnsolvableError, type Progress } from "./solvers/progress.js";
 export * from "./solvers/ir/index.js";
+export { bytesInMemory, wholeContent, type ByteSource, type Content } from "./formats/byte-source.js";
+export { openData, type DataFile } from "./jobs/data-file.js";
+export * from "./library/anisotropic.js";
+export * from "./library/phonons.js";
+export * from "./library/volumes.js";
+export * from "./library/wannier.js";
+export * from "./library/wannier-files.js";
+export * from "./library/wannier-tools.js";
+export * from "./library/zg.js";

@@ -34,14 +34,19 @@ export function statFile(file: string): fs.Stats {
   }
 }
 
-/** The size is checked first, so a file past `maxBytes` costs nothing. */
-export function readBytes(file: string, maxBytes: number): Buffer {
+export function requireFileWithin(file: string, maxBytes: number): fs.Stats {
   const stats = statFile(file);
   if (!stats.isFile())
     throw new UnreadableFileError(file, stats.isDirectory() ? "this is a folder" : "not a regular file");
   if (stats.size > maxBytes) {
     throw new UnreadableFileError(file, `at ${megabytes(stats.size)} it is past the limit of ${megabytes(maxBytes)}`);
   }
+  return stats;
+}
+
+/** The size is checked first, so a file past `maxBytes` costs nothing. */
+export function readBytes(file: string, maxBytes: number): Buffer {
+  requireFileWithin(file, maxBytes);
   try {
     return fs.readFileSync(file);
   } catch (error) {

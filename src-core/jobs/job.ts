@@ -1,7 +1,9 @@
 import type { Figure } from "../figures/figure.js";
+import type { Content } from "../formats/byte-source.js";
 import type { Language } from "../languages/language.js";
 import type { Source, TextEdit } from "../languages/source.js";
 import type { Progress } from "../solvers/progress.js";
+import type { DataFile } from "./data-file.js";
 
 export interface JobOptions {
   readonly fitBareBand?: boolean;
@@ -19,7 +21,7 @@ export interface OutputFile {
   /** From the result's folder, with `/` between folders. */
   readonly name: string;
   /** Called only when the result is saved, so a live refit does not pay for it. */
-  content(): string | Uint8Array;
+  content(): Content;
 }
 
 /** A change to the input that follows from the result. */
@@ -35,7 +37,7 @@ export interface JobOutcome {
   readonly settings: Readonly<Record<string, unknown>>;
   readonly results: Readonly<Record<string, unknown>>;
   /** The files that were read besides the input. */
-  readonly dataFiles: readonly Source[];
+  readonly dataFiles: readonly (Source | Pick<DataFile, "name" | "sha256">)[];
   /** For the terminal. */
   readonly summary: string;
   /** Called only when the result is shown. */
@@ -44,7 +46,25 @@ export interface JobOutcome {
   /** Where the input itself wants its results, from its own folder. */
   readonly folder?: string;
   readonly proposal?: Proposal;
+  /** Too slow to solve again at each edit. */
+  readonly isSlow?: boolean;
 }
+
+/** What a long run needs so that its finished parts outlive it. */
+export interface Checkpoints {
+  /** The last result saved for this input, whole or not, with those of its files that are still as they were written. */
+  earlier():
+    | (Pick<JobOutcome, "settings" | "results"> & {
+        readonly job: string;
+        readonly inputHashes: Readonly<Record<string, string>>;
+        file(name: string): DataFile | undefined;
+      })
+    | undefined;
+  /** Shows and saves the result so far. An `OutputFile` that was given before, as the same object, is not written again. */
+  keep(outcome: JobOutcome): void;
+}
+
+export type RunOptions = JobOptions & { readonly file: string; readonly checkpoints?: Checkpoints };
 
 /** One kind of run: read, solve, and describe what to write. */
 export interface Job<Input = unknown> {
@@ -55,8 +75,8 @@ export interface Job<Input = unknown> {
   /** The edit that `--set key=value` stands for. */
   override(input: Input, key: string, value: string): readonly TextEdit[];
   /** For an input without errors. */
-  run(input: Input, options: JobOptions & { readonly file: string }, progress: Progress): JobOutcome;
-  /** For a language of which only some inputs can be run. */
+  run(input: Input, options: RunOptions, progress: Progress): JobOutcome;
+  /** For a language of which only some inputs can be run. Of its jobs the first that can is taken, else the last. */
   isRunnable?(input: Input): boolean;
   /** The main numbers in one line, quickly. */
   headline?(input: Input, file: string): string;

@@ -78,21 +78,35 @@ function open({ file, unsaved = {}, pinned = {}, languageId = "" }: RunRequest):
   const text = unsavedText(path.resolve(file));
   const source = text === undefined ? readSource(file, maxInputBytes) : new Source(path.basename(file), text);
   const language = languageById(languageId) ?? recogniseLanguage(source);
-  const job = jobs.find((candidate) => candidate.language === language);
+  const job = jobs.findLast((candidate) => candidate.language === language);
   if (language && !job) throw new UsageError(`${file}: Migdal checks ${language.title} inputs but does not run them.`);
   return { source, job, context: { folder: new DiskFolder(path.dirname(file), unsavedText), pinned } };
 }
 
-function checked(
-  job: Job,
-  { source: original, context }: Opened,
-  { file, overrides = [] }: RunRequest,
-): Pick<Run, "source" | "diagnostics"> & { input: unknown } {
-  const source = overrides.reduce((current, [key, value]) => {
+function overridden(job: Job, { source: original, context }: Opened, { overrides = [] }: RunRequest): Source {
+  return overrides.reduce((current, [key, value]) => {
     if (/[\r\n]/.test(value)) throw new UsageError(`The value of ${key} must be on one line.`);
     const edits = job.override(job.language.read(current, context), key, value);
     return new Source(current.name, applyEdits(current.text, edits), current.encoding);
   }, original);
+}
+
+/** Among the jobs of one language. The last says why an input that none takes cannot be run. */
+function jobFor(last: Job, opened: Opened, request: RunRequest): Job {
+  const rivals = jobs.filter((job) => job.language === last.language && job !== last);
+  if (rivals.length === 0) return last;
+  const input = last.language.read(overridden(last, opened, request), opened.context);
+  return rivals.find((job) => job.isRunnable?.(input)) ?? last;
+}
+
+function checked(
+  job: Job,
+  opened: Opened,
+  request: RunRequest,
+): Pick<Run, "source" | "diagnostics"> & { input: unknown } {
+  const { context } = opened;
+  const { file } = request;
+  const source = overridden(job, opened, request);
   const { input, diagnostics } = job.language.analyse(source, context);
   // Silencing hides a message; it does not make a faulty input runnable.
   const shown = new Set(withoutSilenced(diagnostics, source, []));
@@ -118,7 +132,7 @@ function runBare(source: Source, request: RunRequest, progress: Progress): JobOu
 export function runInput(request: RunRequest, progress: Progress = noProgress): Run {
   const { file } = request;
   const opened = open(request);
-  const { job } = opened;
+  const job = opened.job && jobFor(opened.job, opened, request);
   requireKnownOptions(request, job?.options ?? ["muStar", "measuredTcK"]);
   setThreadCount(request.threads);
   const { source, input, diagnostics } = job
@@ -135,7 +149,8 @@ export function runInput(request: RunRequest, progress: Progress = noProgress): 
 /** The main numbers of a run in one line; undefined for a file that asks for nothing that Migdal computes. */
 export function headlineOfInput(request: RunRequest): string | undefined {
   const opened = open(request);
-  const { job, source, context } = opened;
+  const { source, context } = opened;
+  const job = opened.job && jobFor(opened.job, opened, request);
   if (!job) return looksLikeSpectrum(source.name, source.text) ? spectrumHeadline(source) : undefined;
   if (job.isRunnable?.(job.language.read(source, context)) === false) return undefined;
   return job.headline?.(checked(job, opened, request).input, request.file);

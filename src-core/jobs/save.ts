@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { wholeContent } from "../formats/byte-source.js";
 import { FileError } from "../formats/file-error.js";
 import { systemReason } from "./disk.js";
 import { UsageError } from "./job.js";
@@ -48,7 +49,9 @@ export function sha256(content: string | Uint8Array): string {
 }
 
 export function inputHashes({ source, dataFiles }: Run): Record<string, string> {
-  return Object.fromEntries([source, ...dataFiles].map(({ name, text }) => [name, sha256(text)]));
+  return Object.fromEntries(
+    [source, ...dataFiles].map((file) => [file.name, "text" in file ? sha256(file.text) : file.sha256()]),
+  );
 }
 
 function defaultFolder({ file, folder }: Run): string {
@@ -60,7 +63,7 @@ export function saveRun(
   run: Run,
   { folder = defaultFolder(run), force }: SaveOptions = {},
 ): { folder: string; record: ResultRecord } {
-  const contents = new Map(run.files.map((file) => [file.name, file.content()]));
+  const contents = new Map(run.files.map((file) => [file.name, wholeContent(file.content()) as string | Uint8Array]));
   const record: ResultRecord = {
     formatVersion: 1,
     migdalVersion,

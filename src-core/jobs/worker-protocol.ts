@@ -1,9 +1,11 @@
 // The calls that the editor makes to the job process.
 import type { Figure } from "../figures/figure.js";
+import type { convertCalls } from "./convert/calls.js";
 import type { Failure } from "./failure.js";
 import type { Proposal } from "./job.js";
 import type { NewFit, NewFitRequest } from "./mem/new-fit.js";
 import type { RunRequest } from "./run.js";
+import type { wannierToolCalls } from "./wannier-tools/calls.js";
 
 export interface RunReply {
   readonly converged: boolean;
@@ -16,7 +18,9 @@ export interface RunReply {
   readonly proposal?: Proposal;
 }
 
-export interface WorkerCalls {
+type ToolCalls = typeof convertCalls & typeof wannierToolCalls;
+
+export interface WorkerCalls extends ToolCalls {
   /** Solves, and writes nothing. */
   run(request: RunRequest): RunReply;
   /** Saves the last run, and gives its folder. */

@@ -1,10 +1,12 @@
 // The job process: it takes one call at a time from the editor, which kills it to cancel.
+import { convertCalls } from "./convert/calls.js";
 import { describeFailure } from "./failure.js";
 import { newFit } from "./mem/new-fit.js";
 import { previewFile } from "./previews/preview.js";
 import { throttled } from "./progress.js";
 import { headlineOfInput, runInput, type Run } from "./run.js";
 import { inputHashes, saveRun, sha256 } from "./save.js";
+import { wannierToolCalls } from "./wannier-tools/calls.js";
 import type { WorkerCall, WorkerCalls, WorkerMessage } from "./worker-protocol.js";
 
 const editorProcess = process.ppid;
@@ -36,6 +38,8 @@ const calls: WorkerCalls = {
   headline: headlineOfInput,
   preview: (file) => previewFile(file).figure,
   newFit,
+  ...convertCalls,
+  ...wannierToolCalls,
 };
 
 process.on("message", ({ name, argument }: WorkerCall) => {

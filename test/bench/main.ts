@@ -2,7 +2,20 @@
 import os from "node:os";
 import setUpTemporaryFolders from "../support/global-setup.js";
 
-const topics = ["languages", "readers", "mem", "eliashberg", "numerics", "editor"];
+const topics = [
+  "languages",
+  "readers",
+  "mem",
+  "eliashberg",
+  "numerics",
+  "wannier-files",
+  "previews",
+  "anisotropic",
+  "wannier",
+  "phonons",
+  "zg",
+  "editor",
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : topics;
 const cleanUp = setUpTemporaryFolders();
 

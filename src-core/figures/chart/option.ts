@@ -109,6 +109,7 @@ function axisOption(
 }
 
 const legendIcons = {
+  filled: "rect",
   points: "circle",
   line: "path://M0,0h20v2.5h-20z",
   dashed: "path://M0,0h5v2h-5zM7.5,0h5v2h-5zM15,0h5v2h-5z",

@@ -1,12 +1,11 @@
 // What a file of numbers is, and its figure.
-import path from "node:path";
 import { columnsOf, columnsPanel, defaultChoice } from "../../figures/columns.js";
 import { plainText, type Figure } from "../../figures/figure.js";
 import { FileError } from "../../formats/file-error.js";
-import { maxTableBytes, readTable } from "../../formats/table.js";
+import { readTable } from "../../formats/table.js";
 import { extent } from "../../numerics/vector.js";
-import { readSource } from "../disk.js";
-import { tableFormats } from "./registry.js";
+import { viewFile } from "./file-format.js";
+import { fileFormats, tableFormats } from "./registry.js";
 import { previewSpectrum } from "./spectrum.js";
 
 export interface Inspection {
@@ -38,8 +37,14 @@ function preview(format: string, title: string, results: Inspection["results"], 
 }
 
 export function previewFile(file: string): Preview {
-  const name = path.basename(file);
-  const { text } = readSource(file, maxTableBytes);
+  const viewed = viewFile(file);
+  const own = fileFormats.find((candidate) => candidate.matches(viewed));
+  if (own) {
+    const { results, figure } = own.describe(viewed);
+    return preview(own.id, own.title, results, figure);
+  }
+  const name = viewed.plainName;
+  const text = viewed.text();
   const table = readTable(text, file);
   const format = tableFormats.find((candidate) => candidate.matches(name, table));
   const spectrum = format ? undefined : previewSpectrum(name, text);

@@ -86,6 +86,11 @@ function createMemory(): Memory {
 
 let loaded: Kernel | undefined;
 
+/** The functions of one file of assembly/, under the types that its caller states. */
+export function kernelFunctions<Functions>(): Functions {
+  return loadKernel().exports as Functions;
+}
+
 export function loadKernel(): Kernel {
   return (loaded ??= new Kernel());
 }

@@ -6,3 +6,8 @@ export { addExtendedRow, addRow, dotRows, rotateRows } from "./rows";
 // Exported to keep them from being inlined: the engine swaps in optimised code only between calls.
 export { interleave, radix2, radix3, radix4, radix5, separate } from "./fft";
 export { addPanelProducts, pack } from "./panels";
+
+export * from "./dense";
+export * from "./pairs";
+export * from "./scan";
+export * from "./scattering";

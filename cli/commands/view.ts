@@ -1,0 +1,27 @@
+import { Option, type Command } from "commander";
+import { jsonOption, pixels, whole } from "../arguments.js";
+
+export function addViewCommands(program: Command): void {
+  program
+    .command("inspect")
+    .description("say what a file is: format, dimensions, columns, units, headline values")
+    .argument("<file>")
+    .addOption(jsonOption)
+    .action(async (file, flags) => void (process.exitCode = (await import("../inspect.js")).inspect(file, flags)));
+
+  program
+    .command("plot")
+    .description("write the figure that the editor would show")
+    .argument("<file>")
+    .requiredOption("-o, --output <file>", "a .svg, or a .csv for the plotted numbers")
+    .option("-x <column>", "the column along x, from 1", whole)
+    .option("-y <columns>", "the columns to draw, separated by commas", (list) => list.split(",").map(whole))
+    .option("--log-x", "a logarithmic x axis")
+    .option("--log-y", "a logarithmic y axis")
+    .addOption(new Option("--theme <name>", "the colours").choices(["light", "dark"]).default("light"))
+    .option("--width <px>", "the width", pixels)
+    .option("--height <px>", "the height", pixels)
+    .option("--force", "replace a file that is not a plot by Migdal")
+    .addOption(jsonOption)
+    .action(async (file, flags) => void (process.exitCode = (await import("../plot.js")).plot(file, flags)));
+}

@@ -1,0 +1,2 @@
+/** What Migdal: Convert asks of the job process. */
+export const convertCalls = {};

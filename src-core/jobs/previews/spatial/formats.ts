@@ -1,0 +1,3 @@
+import type { FileFormat } from "../file-format.js";
+
+export const spatialFormats: readonly FileFormat[] = [];

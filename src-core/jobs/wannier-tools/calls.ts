@@ -1,0 +1,2 @@
+/** What the palette's Wannier tools ask of the job process. */
+export const wannierToolCalls = {};
