@@ -1,7 +1,7 @@
 import { editFile } from "../src-core/jobs/edit-file.js";
 import { UsageError } from "../src-core/jobs/job.js";
 import { runInput } from "../src-core/jobs/run.js";
-import { saveRun } from "../src-core/jobs/save.js";
+import { ResultSaver } from "../src-core/jobs/save.js";
 import { throttled } from "../src-core/jobs/progress.js";
 import { diagnosticText } from "./check.js";
 import { reportingFailure } from "./failure.js";
@@ -33,16 +33,18 @@ export function run(file: string, flags: RunFlags): number {
       measuredTcK: flags.measuredTc,
     };
     const request = { ...options, file, overrides: set, threads, pinned: { epw } };
+    const saver = new ResultSaver({ folder: out, force });
     const outcome = runInput(
       request,
       throttled((message) => console.error(message), 1000),
+      saver,
     );
     for (const diagnostic of outcome.diagnostics) {
       if (diagnostic.severity === "warning") console.error(diagnosticText(file, diagnostic));
     }
     // Saving is synchronous, so with these listeners an interrupt waits until the files are whole.
     for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => undefined);
-    const { folder, record } = saveRun(outcome, { folder: out, force });
+    const { folder, record } = saver.save(outcome);
     if (json) printJson(record);
     else
       console.log(`${outcome.summary}\n${outcome.converged ? "Converged" : "NOT CONVERGED"}. Results are in ${folder}`);

@@ -1,5 +1,6 @@
 import { fork, type ChildProcess } from "node:child_process";
 import * as vscode from "vscode";
+import type { Figure } from "../src-core/figures/figure.js";
 import type { Failure } from "../src-core/jobs/failure.js";
 import type { WorkerCall, WorkerCalls, WorkerMessage } from "../src-core/jobs/worker-protocol.js";
 
@@ -15,6 +16,7 @@ interface Pending {
   resolve(value: unknown): void;
   reject(error: Error): void;
   onProgress?: OnProgress;
+  onInterim?: (figure: Figure) => void;
 }
 
 /** A process outside the extension host that takes one call at a time. It stays warm between calls. */
@@ -29,11 +31,12 @@ export class JobProcess implements vscode.Disposable {
     name: Name,
     argument: Parameters<WorkerCalls[Name]>[0],
     onProgress?: OnProgress,
+    onInterim?: Pending["onInterim"],
   ): Promise<ReturnType<WorkerCalls[Name]>> {
     this.cancel();
     const child = (this.child ??= this.spawn());
     return new Promise((resolve, reject) => {
-      this.pending = { resolve: resolve as Pending["resolve"], reject, onProgress };
+      this.pending = { resolve: resolve as Pending["resolve"], reject, onProgress, onInterim };
       child.send({ name, argument } satisfies WorkerCall<Name>);
     });
   }
@@ -66,6 +69,7 @@ export class JobProcess implements vscode.Disposable {
     child.on("message", (message: WorkerMessage) => {
       if (child !== this.child) return;
       if (message.type === "progress") this.pending?.onProgress?.(message.message, message.fraction);
+      else if (message.type === "interim") this.pending?.onInterim?.(message.figure);
       else if (message.type === "done") this.settle()?.resolve(message.value);
       else this.settle()?.reject(new JobError(message.failure));
     });

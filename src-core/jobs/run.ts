@@ -8,14 +8,14 @@ import { languageById, recogniseLanguage } from "../languages/registry.js";
 import type { PinnedReleases } from "../languages/release.js";
 import { isError } from "../languages/rule.js";
 import { withoutSilenced } from "../languages/silence.js";
-import { applyEdits, Source } from "../languages/source.js";
+import { applyEdits, Source, type TextEdit } from "../languages/source.js";
 import { setThreadCount } from "../numerics/kernel/pool.js";
 import { noProgress, type Progress } from "../solvers/progress.js";
 import { locate, type LocatedDiagnostic } from "./check.js";
 import { DiskFolder } from "./disk-folder.js";
 import { readSource } from "./disk.js";
 import { runSpectrum, spectrumHeadline } from "./eliashberg/bare-spectrum.js";
-import { UsageError, type Job, type JobOptions, type JobOutcome, type Override } from "./job.js";
+import { UsageError, type Checkpoints, type Job, type JobOptions, type JobOutcome, type Override } from "./job.js";
 import { jobs } from "./registry.js";
 
 export interface RunRequest extends JobOptions {
@@ -38,6 +38,12 @@ export interface Run extends JobOutcome {
   readonly diagnostics: readonly LocatedDiagnostic[];
   /** The absolute paths that the result depends on. */
   readonly dependencies: readonly string[];
+}
+
+/** Where a long run finds its earlier parts and leaves its finished ones. */
+export interface Keeper {
+  earlier(file: string): ReturnType<Checkpoints["earlier"]>;
+  keep(run: Run): void;
 }
 
 export class InvalidInputError extends Error {
@@ -129,7 +135,7 @@ function runBare(source: Source, request: RunRequest, progress: Progress): JobOu
   }
 }
 
-export function runInput(request: RunRequest, progress: Progress = noProgress): Run {
+export function runInput(request: RunRequest, progress: Progress = noProgress, keeper?: Keeper): Run {
   const { file } = request;
   const opened = open(request);
   const job = opened.job && jobFor(opened.job, opened, request);
@@ -138,12 +144,21 @@ export function runInput(request: RunRequest, progress: Progress = noProgress): 
   const { source, input, diagnostics } = job
     ? checked(job, opened, request)
     : { ...opened, input: undefined, diagnostics: [] };
-  const outcome = job ? job.run(input, request, progress) : runBare(source, request, progress);
-  const dependencies = [
-    path.resolve(file),
-    ...outcome.dataFiles.map(({ name }) => path.resolve(path.dirname(file), name)),
-  ];
-  return { ...outcome, job: job?.id ?? "isome", file, source, diagnostics, dependencies };
+  const asRun = (outcome: JobOutcome): Run => {
+    const dataPaths = outcome.dataFiles.map(({ name }) => path.resolve(path.dirname(file), name));
+    const dependencies = [path.resolve(file), ...dataPaths];
+    return { ...outcome, job: job?.id ?? "isome", file, source, diagnostics, dependencies };
+  };
+  const checkpoints: Checkpoints | undefined = keeper && {
+    earlier: () => keeper.earlier(file),
+    keep: (outcome) => keeper.keep(asRun(outcome)),
+  };
+  return asRun(job ? job.run(input, { ...request, checkpoints }, progress) : runBare(source, request, progress));
+}
+
+export function editsOfInput(request: RunRequest, [key, value]: Override): readonly TextEdit[] {
+  const { job, source, context } = open(request);
+  return job?.override(job.language.read(source, context), key, value) ?? [];
 }
 
 /** The main numbers of a run in one line; undefined for a file that asks for nothing that Migdal computes. */

@@ -2,11 +2,12 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { wholeContent } from "../formats/byte-source.js";
 import { FileError } from "../formats/file-error.js";
+import { openData } from "./data-file.js";
 import { systemReason } from "./disk.js";
-import { UsageError } from "./job.js";
-import type { Run } from "./run.js";
+import { UsageError, type Checkpoints, type OutputFile } from "./job.js";
+import type { Keeper, Run } from "./run.js";
+import { exists, recoverStagings, Staging, staysInside } from "./staging.js";
 import { migdalVersion } from "./version.js";
 
 export const resultFileName = "result.json";
@@ -54,17 +55,130 @@ export function inputHashes({ source, dataFiles }: Run): Record<string, string> 
   );
 }
 
-function defaultFolder({ file, folder }: Run): string {
+function defaultFolder({ file, folder }: Pick<Run, "file" | "folder">): string {
   if (folder && path.isAbsolute(folder)) return folder;
   return path.join(path.dirname(file), folder || path.join("migdal-out", path.basename(file)));
 }
 
-export function saveRun(
-  run: Run,
-  { folder = defaultFolder(run), force }: SaveOptions = {},
-): { folder: string; record: ResultRecord } {
-  const contents = new Map(run.files.map((file) => [file.name, wholeContent(file.content()) as string | Uint8Array]));
-  const record: ResultRecord = {
+export interface SavedRun {
+  readonly folder: string;
+  readonly record: ResultRecord;
+}
+
+export function saveRun(run: Run, options: SaveOptions = {}): SavedRun {
+  return new ResultSaver(options).save(run);
+}
+
+/** Saves one run, and on the way the parts of it that are finished. */
+export class ResultSaver implements Keeper {
+  private readonly written = new WeakMap<OutputFile, string>();
+  /** The hash of each file that was written or checked, while its size and time stay the same. */
+  private readonly known = new Map<string, { stamp: string; hash: string }>();
+
+  constructor(private readonly options: SaveOptions = {}) {}
+
+  earlier(file: string): ReturnType<Checkpoints["earlier"]> {
+    const folder = this.options.folder ?? defaultFolder({ file });
+    const record = saving(folder, () => readRecord(folder));
+    return (
+      record && {
+        ...record,
+        file: (name) => (this.isIntact(folder, name, record) ? openData(path.join(folder, name)) : undefined),
+      }
+    );
+  }
+
+  keep(run: Run): void {
+    const warning = "This run has not finished. Run it again to go on from what is here.";
+    this.save({ ...run, converged: false, warnings: [warning, ...run.warnings] });
+  }
+
+  save(run: Run, { folder = defaultFolder(run), force }: SaveOptions = this.options): SavedRun {
+    const files = new Map(run.files.map((file) => [file.name, file]));
+    const isRead = (name: string): boolean => run.dependencies.includes(path.resolve(folder, name));
+    const own = saving(folder, () => this.ownFiles(folder));
+    const present = [...files.keys(), resultFileName].filter((name) => exists(path.join(folder, name)));
+    const inputs = present.filter(isRead);
+    if (inputs.length > 0)
+      throw new UsageError(
+        `The results would replace ${inputs.join(", ")}, which this run reads. Choose another prefix or folder.`,
+      );
+    const foreign = present.filter((name) => !own.has(name));
+    if (foreign.length > 0 && !force) throw new ForeignFilesError(folder, foreign);
+    const blocking = foreign.find((name) => fs.lstatSync(path.join(folder, name)).isDirectory());
+    if (blocking) throw new SaveError(folder, `the results cannot be saved: ${blocking} is a folder`);
+
+    const kept = new Set(
+      run.files.filter((file) => own.has(file.name) && this.written.has(file)).map(({ name }) => name),
+    );
+    // result.json leaves first and arrives last, so a folder that has one is whole.
+    const outgoing = [...new Set([...own, ...present])]
+      .filter((name) => !isRead(name) && !kept.has(name))
+      .sort((a, b) => Number(b === resultFileName) - Number(a === resultFileName));
+    const staging = saving(folder, () => new Staging(folder));
+    try {
+      return saving(folder, () => {
+        const hashes = [...files].map(([name, file]): [string, string] => [
+          name,
+          (kept.has(name) && this.written.get(file)) || staging.add(name, file.content()),
+        ]);
+        const record = recordOf(run, Object.fromEntries(hashes));
+        staging.add(resultFileName, `${JSON.stringify(record, null, 2)}\n`);
+        staging.commit(outgoing);
+        for (const [name, file] of files) {
+          const [placed, hash] = [path.join(folder, name), record.fileHashes[name]];
+          this.written.set(file, hash);
+          this.known.set(placed, { stamp: stampOf(placed), hash });
+        }
+        return { folder, record };
+      });
+    } catch (error) {
+      staging.abandon();
+      throw error;
+    }
+  }
+
+  /** The files of the folder's last result that are still as Migdal wrote them. */
+  private ownFiles(folder: string): Set<string> {
+    const record = readRecord(folder);
+    if (!record) return new Set();
+    return new Set([
+      resultFileName,
+      ...Object.keys(record.fileHashes).filter((name) => this.isIntact(folder, name, record)),
+    ]);
+  }
+
+  private isIntact(folder: string, name: string, { fileHashes }: ResultRecord): boolean {
+    const file = path.join(folder, name);
+    if (!Object.hasOwn(fileHashes, name) || !staysInside(name)) return false;
+    try {
+      const stamp = stampOf(file);
+      if (this.known.get(file)?.stamp !== stamp)
+        this.known.set(file, { stamp, hash: openData(file, { maxBytes: Infinity }).sha256() });
+      return this.known.get(file)?.hash === fileHashes[name];
+    } catch {
+      return false;
+    }
+  }
+}
+
+function stampOf(file: string): string {
+  const { size, mtimeMs } = fs.statSync(file);
+  return `${size} ${mtimeMs}`;
+}
+
+/** Turns the system's errors into the user's terms. */
+function saving<Value>(folder: string, work: () => Value): Value {
+  try {
+    return work();
+  } catch (error) {
+    if (!/^E[A-Z]+$/.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
+    throw new SaveError(folder, `the results cannot be saved: ${systemReason(error)}. What was there is unchanged`);
+  }
+}
+
+function recordOf(run: Run, fileHashes: Record<string, string>): ResultRecord {
+  return {
     formatVersion: 1,
     migdalVersion,
     job: run.job,
@@ -73,90 +187,19 @@ export function saveRun(
     input: run.source.name,
     inputHashes: inputHashes(run),
     settings: run.settings,
-    files: [...contents.keys()],
-    fileHashes: Object.fromEntries([...contents].map(([name, content]) => [name, sha256(content)])),
+    files: Object.keys(fileHashes),
+    fileHashes,
     results: run.results,
   };
-  contents.set(resultFileName, `${JSON.stringify(record, null, 2)}\n`);
-  const own = ownFiles(folder);
-  const present = [...contents.keys()].filter((name) => exists(path.join(folder, name)));
-  const inputs = present.filter((name) => run.dependencies.includes(path.resolve(folder, name)));
-  if (inputs.length > 0)
-    throw new UsageError(
-      `The results would replace ${inputs.join(", ")}, which this run reads. Choose another prefix or folder.`,
-    );
-  const foreign = present.filter((name) => !own.includes(name));
-  if (foreign.length > 0 && !force) throw new ForeignFilesError(folder, foreign);
-  const stale = own.filter((name) => !run.dependencies.includes(path.resolve(folder, name)));
-  try {
-    replaceFiles(folder, contents, [...new Set([...stale, ...present])]);
-  } catch (error) {
-    throw new SaveError(folder, `the results cannot be saved: ${systemReason(error)}. What was there is unchanged`);
-  }
-  return { folder, record };
 }
 
-function exists(file: string): boolean {
-  try {
-    fs.lstatSync(file);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-/** The files of the folder's last result that are still as Migdal wrote them. */
-function ownFiles(folder: string): string[] {
-  const isIntact = ([name, hash]: [string, string]): boolean => {
-    try {
-      return !name.split(/[/\\]/).includes("..") && sha256(fs.readFileSync(path.join(folder, name))) === hash;
-    } catch {
-      return false;
-    }
-  };
+/** Undefined where the folder has no result.json of Migdal's. */
+function readRecord(folder: string): ResultRecord | undefined {
+  recoverStagings(folder);
   try {
     const record = JSON.parse(fs.readFileSync(path.join(folder, resultFileName), "utf8")) as ResultRecord;
-    return [
-      resultFileName,
-      ...Object.entries(record.fileHashes)
-        .filter(isIntact)
-        .map(([name]) => name),
-    ];
+    return record.fileHashes && typeof record.fileHashes === "object" ? record : undefined;
   } catch {
-    return [];
+    return undefined;
   }
-}
-
-/**
- * Everything is written aside first, then moved in by renames, which are undone on failure. result.json leaves first
- * and arrives last, so a folder that has one is whole.
- */
-function replaceFiles(
-  folder: string,
-  contents: ReadonlyMap<string, string | Uint8Array>,
-  outgoing: readonly string[],
-): void {
-  const created = fs.mkdirSync(folder, { recursive: true });
-  const moves: [from: string, to: string][] = [];
-  const move = (from: string, to: string): void => {
-    fs.mkdirSync(path.dirname(to), { recursive: true });
-    fs.renameSync(from, to);
-    moves.push([from, to]);
-  };
-  const staging = fs.mkdtempSync(path.join(folder, ".migdal-"));
-  const staged = (age: string, name: string): string => path.join(staging, `${age}-${name.replaceAll("/", "%")}`);
-  try {
-    for (const [name, content] of contents) fs.writeFileSync(staged("new", name), content);
-    for (const name of outgoing) {
-      if (fs.lstatSync(path.join(folder, name)).isDirectory()) throw new Error(`${name} is a folder`);
-      move(path.join(folder, name), staged("old", name));
-    }
-    for (const name of contents.keys()) move(staged("new", name), path.join(folder, name));
-  } catch (error) {
-    for (const [from, to] of moves.reverse()) fs.renameSync(to, from);
-    fs.rmSync(staging, { recursive: true, force: true });
-    if (created) fs.rmSync(folder, { recursive: true });
-    throw error;
-  }
-  fs.rmSync(staging, { recursive: true, force: true });
 }

@@ -1,10 +1,12 @@
 // The calls that the editor makes to the job process.
 import type { Figure } from "../figures/figure.js";
+import type { TextEdit } from "../languages/source.js";
 import type { convertCalls } from "./convert/calls.js";
 import type { Failure } from "./failure.js";
-import type { Proposal } from "./job.js";
+import type { Override, Proposal } from "./job.js";
 import type { NewFit, NewFitRequest } from "./mem/new-fit.js";
 import type { RunRequest } from "./run.js";
+import type { SaveOptions } from "./save.js";
 import type { wannierToolCalls } from "./wannier-tools/calls.js";
 
 export interface RunReply {
@@ -16,13 +18,16 @@ export interface RunReply {
   /** The same for two runs of the same texts and options. */
   readonly inputsHash: string;
   readonly proposal?: Proposal;
+  readonly isSlow?: boolean;
 }
 
 type ToolCalls = typeof convertCalls & typeof wannierToolCalls;
 
 export interface WorkerCalls extends ToolCalls {
-  /** Solves, and writes nothing. */
-  run(request: RunRequest): RunReply;
+  /** Solves. It writes nothing but, with `keeping`, the finished parts of a long run. */
+  run(request: RunRequest & { readonly keeping?: SaveOptions }): RunReply;
+  /** The edits that give a key of the input a value. */
+  edits(request: RunRequest & { readonly setting: Override }): readonly TextEdit[];
   /** Saves the last run, and gives its folder. */
   save(options: { force: boolean }): string;
   headline(request: RunRequest): string | undefined;
@@ -37,5 +42,6 @@ export interface WorkerCall<Name extends keyof WorkerCalls = keyof WorkerCalls> 
 
 export type WorkerMessage =
   | { readonly type: "progress"; readonly message: string; readonly fraction?: number }
+  | { readonly type: "interim"; readonly figure: Figure }
   | { readonly type: "done"; readonly value: unknown }
   | { readonly type: "failed"; readonly failure: Failure };

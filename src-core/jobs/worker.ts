@@ -4,8 +4,8 @@ import { describeFailure } from "./failure.js";
 import { newFit } from "./mem/new-fit.js";
 import { previewFile } from "./previews/preview.js";
 import { throttled } from "./progress.js";
-import { headlineOfInput, runInput, type Run } from "./run.js";
-import { inputHashes, saveRun, sha256 } from "./save.js";
+import { editsOfInput, headlineOfInput, runInput, type Run } from "./run.js";
+import { inputHashes, ResultSaver, sha256 } from "./save.js";
 import { wannierToolCalls } from "./wannier-tools/calls.js";
 import type { WorkerCall, WorkerCalls, WorkerMessage } from "./worker-protocol.js";
 
@@ -21,20 +21,29 @@ const progress = throttled((message, fraction) => {
   send({ type: "progress", message, fraction });
 });
 
-let lastRun: Run | undefined;
+let last: { run: Run; saver: ResultSaver } | undefined;
 
 const calls: WorkerCalls = {
   run(request) {
-    lastRun = undefined;
-    lastRun = runInput(request, progress);
-    const { converged, figure, summary, results, dependencies, proposal } = lastRun;
-    const inputsHash = sha256(JSON.stringify([inputHashes(lastRun), lastRun.settings]));
-    return { converged, figure: figure(), summary, results, dependencies, inputsHash, proposal };
+    last = undefined;
+    const saver = new ResultSaver(request.keeping);
+    const run = runInput(request, progress, {
+      earlier: (file) => saver.earlier(file),
+      keep(part) {
+        if (request.keeping) saver.keep(part);
+        send({ type: "interim", figure: part.figure() });
+      },
+    });
+    last = { run, saver };
+    const { converged, figure, summary, results, dependencies, proposal, isSlow } = run;
+    const inputsHash = sha256(JSON.stringify([inputHashes(run), run.settings]));
+    return { converged, figure: figure(), summary, results, dependencies, inputsHash, proposal, isSlow };
   },
   save(options) {
-    if (!lastRun) throw new Error("There is no result to save.");
-    return saveRun(lastRun, options).folder;
+    if (!last) throw new Error("There is no result to save.");
+    return last.saver.save(last.run, options).folder;
   },
+  edits: ({ setting, ...request }) => editsOfInput(request, setting),
   headline: headlineOfInput,
   preview: (file) => previewFile(file).figure,
   newFit,

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { Source } from "../../src-core/languages/source.js";
-import { ForeignFilesError, saveRun } from "../../src-core/jobs/save.js";
+import { ForeignFilesError, ResultSaver, saveRun } from "../../src-core/jobs/save.js";
 import { filesOf, temporaryFolder } from "../support/files.js";
 
 const runWith = (files, dependencies = []) => ({
@@ -66,4 +66,44 @@ test.each([
   expect(() => saveRun(runWith({ a: "2", b: "2" }), { folder })).toThrow(/the disk is full/);
   expect(contents(folder)).toEqual(before);
   expect(fs.readdirSync(folder)).toHaveLength(3);
+});
+
+test("content that comes in pieces is joined, and hashed as a whole", () => {
+  const folder = temporaryFolder();
+  const { record } = saveRun(runWith({ a: ["a", new Uint8Array([98]), "c"] }), { folder });
+  expect(contents(folder).a).toBe("abc");
+  expect(record.fileHashes.a).toBe("ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"); // FIPS 180-2
+});
+
+test("a finished part is written once, is marked as unfinished, and is offered to the next run while it is intact", () => {
+  const folder = temporaryFolder();
+  const first = { name: "a", content: vi.fn(() => "1") };
+  const second = { name: "b", content: () => "2" };
+  const run = (...files) => ({ ...runWith({}), converged: true, warnings: [], files });
+  const saver = new ResultSaver({ folder });
+  saver.keep(run(first));
+  saver.keep(run(first, second));
+  expect(first.content).toHaveBeenCalledTimes(1);
+  fs.appendFileSync(path.join(folder, "b"), "!");
+  const earlier = new ResultSaver({ folder }).earlier("input");
+  expect(earlier).toMatchObject({ converged: false, warnings: [expect.stringContaining("not finished")] });
+  expect([earlier.file("a")?.size, earlier.file("b"), earlier.file("c")]).toEqual([1, undefined, undefined]);
+});
+
+test.each([0, 1, 2, 3, 4, 5])("a save that is killed after %i moves is completed by the next reader", (moves) => {
+  const folder = temporaryFolder();
+  saveRun(runWith({ a: "1", b: "1" }), { folder });
+  const snapshot = temporaryFolder();
+  const rename = fs.renameSync;
+  let count = 0;
+  vi.spyOn(fs, "renameSync").mockImplementation((...args) => {
+    if (count++ === moves) fs.cpSync(folder, snapshot, { recursive: true });
+    rename(...args);
+  });
+  saveRun(runWith({ a: "2", c: "2" }), { folder });
+  vi.spyOn(process, "kill").mockImplementation(() => {
+    throw Object.assign(new Error(), { code: "ESRCH" });
+  });
+  expect(new ResultSaver({ folder: snapshot }).earlier("input").file("c")).toBeDefined();
+  expect(contents(snapshot)).toEqual(contents(folder));
 });
