@@ -1,5 +1,5 @@
 import { loadKernel, type Kernel } from "./kernel/kernel.js";
-import { runTiles, threadsFor } from "./kernel/pool.js";
+import { runTasks, threadsFor } from "./kernel/pool.js";
 import { checkShape, zeroMatrix, type ComplexMatrix, type Matrix, type RealMatrix } from "./matrix.js";
 
 export { setThreadCount, threadCount } from "./kernel/pool.js";
@@ -71,7 +71,7 @@ export function multiply(a: Matrix, b: Matrix, options: ProductOptions = {}): Ma
           stage(kernel, 0, a, formA, blockOf(formA, row, first, m, k));
           stage(kernel, 1, b, formB, blockOf(formB, first, column, k, n));
           const threads = threadsFor(flopsPerTerm * m * n * k);
-          runTiles(kernel, kernel.exports.setProduct(m, n, k, scale, threads), threads);
+          runTasks("addTile", { tasks: kernel.exports.setProduct(m, n, k, scale, threads), threads });
         }
         if (copyAt === undefined) continue;
         copyOut(kernel.values, copyAt, c.re, c.columns, block);

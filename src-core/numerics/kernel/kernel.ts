@@ -15,14 +15,10 @@ declare const WebAssembly: {
 /** See assembly/index.ts. */
 interface KernelExports {
   readonly SCRATCH_BYTES: { readonly value: number };
-  readonly UNCLAIMED: { readonly value: number };
-  readonly UNFINISHED: { readonly value: number };
   readonly FINE_ROOTS: { readonly value: number };
   fft(data: number, spare: number, roots: number, length: number, scale: number): number;
   setOperand(index: number, re: number, im: number, rowStep: number, columnStep: number, imSign: number): void;
   setProduct(rows: number, columns: number, depth: number, scale: number, threads: number): number;
-  addTile(tile: number, scratch: number): void;
-  claimTiles(scratch: number): void;
   dotRows(x: number, y: number, bytes: number): number;
   addRow(x: number, y: number, bytes: number, factor: number): number;
   addExtendedRow(x: number, y: number, bytes: number, hi: number, lo: number): number;
@@ -70,8 +66,15 @@ export class Kernel {
     return start;
   }
 
-  holds(array: Float64Array): boolean {
+  holds(array: ArrayBufferView): boolean {
     return this.buffers.has(array.buffer);
+  }
+
+  /** A number as it is, an array as its address. */
+  argument(value: number | ArrayBufferView): number {
+    if (typeof value === "number") return value;
+    if (!this.holds(value)) throw new RangeError("An array for a kernel must come from withKernelArrays.");
+    return value.byteOffset;
   }
 }
 

@@ -1,6 +1,6 @@
 // AssemblyScript, compiled by scripts/build-kernel.js.
 export { fft, FINE_ROOTS } from "./fft";
-export { addTile, claimTiles, SCRATCH_BYTES, setOperand, setProduct, UNCLAIMED, UNFINISHED } from "./product";
+export { addTile, SCRATCH_BYTES, setOperand, setProduct } from "./product";
 export { addExtendedRow, addRow, dotRows, rotateRows } from "./rows";
 
 // Exported to keep them from being inlined: the engine swaps in optimised code only between calls.

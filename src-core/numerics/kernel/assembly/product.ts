@@ -8,9 +8,7 @@ const PANEL_BYTES: usize = 4 * DEPTH * 8;
 const BLOCK_BYTES: usize = WIDTH * DEPTH * 8;
 export const SCRATCH_BYTES: usize = PANEL_BYTES + 2 * BLOCK_BYTES;
 
-// The first kilobyte of the memory describes the product in hand.
-export const UNCLAIMED: usize = 64;
-export const UNFINISHED: usize = 128;
+// The first kilobyte of the memory describes the product in hand, after the pool's counters.
 const PRODUCT: usize = 256;
 const OPERANDS: usize = 512;
 
@@ -118,14 +116,5 @@ export function addTile(tile: i32, scratch: usize): void {
       const inC = <usize>row * operand(2).rowStep + <usize>firstColumn * 8;
       addRows(scratch, inA, inC, endRow - row, columns, depth);
     }
-  }
-}
-
-/** Works until no tile is left. The product is read only under a claim, so a thread may arrive at any time. */
-export function claimTiles(scratch: usize): void {
-  for (let left = atomic.load<i32>(UNCLAIMED); left > 0; left = atomic.load<i32>(UNCLAIMED)) {
-    if (atomic.cmpxchg<i32>(UNCLAIMED, left, left - 1) !== left) continue;
-    addTile(left - 1, scratch);
-    if (atomic.sub<i32>(UNFINISHED, 1) === 1) atomic.notify(UNFINISHED, 1);
   }
 }
