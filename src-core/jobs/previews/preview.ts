@@ -1,4 +1,5 @@
 // What a file of numbers is, and its figure.
+import path from "node:path";
 import { columnsOf, columnsPanel, defaultChoice } from "../../figures/columns.js";
 import { plainText, type Figure } from "../../figures/figure.js";
 import { FileError } from "../../formats/file-error.js";
@@ -20,9 +21,21 @@ export interface Inspection {
 export interface Preview {
   readonly inspection: Inspection;
   readonly figure: Figure;
+  /** The absolute paths on whose change the preview should be made again. Some may not exist yet. */
+  readonly dependencies: readonly string[];
 }
 
-function preview(format: string, title: string, results: Inspection["results"], figure: Figure): Preview {
+/** One file, one folder, or several files of one kind. */
+export function previewPaths(paths: readonly string[]): Preview {
+  return { ...previewFile(paths[0]), dependencies: paths.map((file) => path.resolve(file)) };
+}
+
+function preview(
+  format: string,
+  title: string,
+  results: Inspection["results"],
+  figure: Figure,
+): Omit<Preview, "dependencies"> {
   const all = figure.columns?.all ?? [];
   const columns = all.map(({ label, unit, values }) => {
     const [min, max] = extent(values);
@@ -36,7 +49,7 @@ function preview(format: string, title: string, results: Inspection["results"], 
   };
 }
 
-export function previewFile(file: string): Preview {
+export function previewFile(file: string): Omit<Preview, "dependencies"> {
   const viewed = viewFile(file);
   const own = fileFormats.find((candidate) => candidate.matches(viewed));
   if (own) {
