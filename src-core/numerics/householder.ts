@@ -1,4 +1,4 @@
-// The reductions of the eigensolver and the SVD. Vectors are rows, so that inner loops are contiguous.
+// The reductions of the SVD. Vectors are rows, so that inner loops are contiguous.
 import { checkShape, zeroMatrix, type Matrix } from "./matrix.js";
 
 export interface Complex {

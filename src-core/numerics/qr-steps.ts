@@ -1,4 +1,4 @@
-// What the QR iterations on tridiagonal and bidiagonal matrices share. Both are scaled to 1.
+// Parts of the QR iteration on a bidiagonal matrix that is scaled to 1.
 import type { Matrix } from "./matrix.js";
 
 export const MAX_STEPS_PER_VALUE = 60;
