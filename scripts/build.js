@@ -18,6 +18,17 @@ const separateLanguageClient = {
     onResolve({ filter: /^\.\/language-client\.js$/ }, () => ({ path: "./language-client.cjs", external: true })),
 };
 
+// The symmetry library's WebAssembly stays a file of its own, so that only its users pay for reading it.
+const moyoBesideBundle = {
+  name: "moyo-beside-bundle",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /crystal[\\/]moyo-binary\.ts$/ }, () => ({
+      contents: `import { readFileSync } from "node:fs";
+        import file from "@spglib/moyo-wasm/moyo_wasm_bg.wasm";
+        export const moyoBinary = () => readFileSync(new URL(file, import.meta.url));`,
+    })),
+};
+
 const builds = await Promise.all([
   build({
     ...forNode,
@@ -26,6 +37,9 @@ const builds = await Promise.all([
     splitting: true,
     outdir: "dist",
     chunkNames: "chunks/[name]-[hash]",
+    assetNames: "[name]",
+    loader: { ".wasm": "file" },
+    plugins: [moyoBesideBundle],
     define: { "process.env.NODE_ENV": '"production"' },
     banner: {
       js: 'import { createRequire as requireFor } from "node:module"; const require = requireFor(import.meta.url);',

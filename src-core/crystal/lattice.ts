@@ -59,6 +59,14 @@ export function reciprocal(lattice: Lattice): Lattice {
   return scaleLattice([cross(b, c), cross(c, a), cross(a, b)], (2 * Math.PI) / signedVolume(lattice));
 }
 
+export function transpose(rows: Lattice): Lattice {
+  return mapLattice(rows, (row, i) => mapVector(row, (_, j) => rows[j][i]));
+}
+
+export function inverse(rows: Lattice): Lattice {
+  return transpose(scaleLattice(reciprocal(rows), 1 / (2 * Math.PI)));
+}
+
 export function toCartesian([a, b, c]: Lattice, fractional: Vector3): Vector3 {
   const component = (axis: number): number => dot([a[axis], b[axis], c[axis]], fractional);
   return [component(0), component(1), component(2)];

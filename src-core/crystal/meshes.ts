@@ -1,0 +1,102 @@
+// Uniform meshes of k-points: to and from lists, and reduced by symmetry.
+import { dot, mapVector, tripleAt, uniformMesh, type Lattice, type Vector3 } from "./lattice.js";
+
+export interface Mesh {
+  readonly size: Vector3;
+  /** Of the first point from Γ, in steps of the mesh. */
+  readonly shift?: Vector3;
+}
+
+/** Fractional, with the last index fastest. `withEnds` repeats the first face of each axis one period later. */
+export function meshPoints({ size, shift = [0, 0, 0] }: Mesh, withEnds = false): Vector3[] {
+  const counts = mapVector(size, (count) => count + Number(withEnds));
+  return uniformMesh(counts).map((point) =>
+    mapVector(point, (value, axis) => (Math.round(value * counts[axis]) + shift[axis]) / size[axis]),
+  );
+}
+
+/** A point may be off its place by this much, as when it is written to four decimals. */
+const roundingError = 1.1e-4;
+
+/** The place of a point, or of its periodic image, in `meshPoints`; −1 if it is not on the mesh. */
+export function meshIndex({ size, shift = [0, 0, 0] }: Mesh, point: Vector3, tolerance = roundingError): number {
+  let index = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const steps = point[axis] * size[axis] - shift[axis];
+    const whole = Math.round(steps);
+    if (!(Math.abs(steps - whole) <= tolerance * size[axis])) return -1;
+    index = index * size[axis] + (((whole % size[axis]) + size[axis]) % size[axis]);
+  }
+  return index;
+}
+
+export interface ListedMesh extends Required<Mesh> {
+  /** For each point of the list, its place in `meshPoints`. */
+  readonly places: Int32Array;
+}
+
+/** The mesh that a list of fractional triples fills exactly once, in any order and with any periodic images. */
+export function meshOfPoints(points: ArrayLike<number>): ListedMesh | undefined {
+  const count = points.length / 3;
+  if (!(count >= 1)) return undefined;
+  const size = mapVector([0, 0, 0], (_, axis) => {
+    const offsets = Float64Array.from({ length: count }, (_, at) => points[3 * at + axis] - points[axis]);
+    const sorted = offsets.map((value) => value - Math.floor(value + 2 * roundingError)).sort();
+    return 1 + sorted.filter((value, at) => at > 0 && value - sorted[at - 1] > 2 * roundingError).length;
+  });
+  if (size[0] * size[1] * size[2] !== count) return undefined;
+  const shift = mapVector(size, (divisions, axis) => {
+    const steps = points[axis] * divisions;
+    const halves = Math.round(2 * steps) / 2;
+    const exact = Math.abs(steps - halves) <= roundingError * divisions ? halves : steps;
+    return exact - Math.floor(exact);
+  });
+  const places = new Int32Array(count).map((_, at) => meshIndex({ size, shift }, tripleAt(points, at)));
+  return places.includes(-1) || new Set(places).size < count ? undefined : { size, shift, places };
+}
+
+export interface IrreducibleMesh {
+  /** The first point of each star, as its place in `meshPoints`. */
+  readonly representatives: Int32Array;
+  /** The share of the mesh in each star. */
+  readonly weights: Float64Array;
+  /** For each point of the mesh: its star, and which rotation takes the star's first point to it. */
+  readonly stars: Int32Array;
+  readonly rotations: Int32Array;
+  /** For each point, 1 if k → −k follows that rotation. */
+  readonly isReversed: Uint8Array;
+}
+
+/**
+ * @param rotations A group that acts on fractional k-points: see `reciprocalRotation`. One that takes a point off the
+ * mesh is passed over for that point, as pw.x does.
+ */
+export function irreducibleMesh(mesh: Mesh, rotations: readonly Lattice[], hasTimeReversal = true): IrreducibleMesh {
+  const points = meshPoints(mesh);
+  const stars = new Int32Array(points.length).fill(-1);
+  const used = new Int32Array(points.length);
+  const isReversed = new Uint8Array(points.length);
+  const representatives: number[] = [];
+  const sizes: number[] = [];
+  const identity = rotations.findIndex((rotation) => rotation[0][0] + rotation[1][1] + rotation[2][2] === 3);
+  if (identity < 0) throw new RangeError("The rotations must include the identity.");
+  points.forEach((point, first) => {
+    if (stars[first] >= 0) return;
+    const star = representatives.push(first) - 1;
+    [stars[first], used[first], sizes[star]] = [star, identity, 1];
+    for (const sign of hasTimeReversal ? [1, -1] : [1]) {
+      rotations.forEach((rotation, index) => {
+        const place = meshIndex(
+          mesh,
+          mapVector(point, (_, axis) => sign * dot(rotation[axis], point)),
+          1e-9,
+        );
+        if (place < 0 || stars[place] >= 0) return;
+        [stars[place], used[place], isReversed[place]] = [star, index, Number(sign < 0)];
+        sizes[star]++;
+      });
+    }
+  });
+  const weights = Float64Array.from(sizes, (size) => size / points.length);
+  return { representatives: Int32Array.from(representatives), weights, stars, rotations: used, isReversed };
+}
