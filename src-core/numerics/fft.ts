@@ -58,9 +58,9 @@ export function fastLength(atLeast: number): number {
   return best;
 }
 
-function mixedRadix(n: number): Transform {
-  const kernel = loadKernel();
-  const fine = kernel.exports.FINE_ROOTS.value;
+/** The powers of e^(−2πi/n), as assembly/fft.ts looks them up. */
+export function rootTable(n: number): Float64Array {
+  const fine = loadKernel().exports.FINE_ROOTS.value;
   const roots = new Float64Array(2 * (fine + Math.ceil(n / fine)));
   for (let index = 0; 2 * index < roots.length; index++) {
     const j = index < fine ? index % n : (index - fine) * fine;
@@ -68,6 +68,12 @@ function mixedRadix(n: number): Transform {
     roots[2 * index] = Math.cos(angle);
     roots[2 * index + 1] = Math.sin(angle);
   }
+  return roots;
+}
+
+function mixedRadix(n: number): Transform {
+  const kernel = loadKernel();
+  const roots = rootTable(n);
   return (re, im, scale) => {
     const start = kernel.reserve(4 * n + roots.length);
     const { values } = kernel;

@@ -1,6 +1,7 @@
 // Stockham's self-sorting FFT, with a complex number in each vector. A pass of radix r splits s interleaved transforms
 // of length r·m into r·s of length m:  y[q + s(rp + k)] = w^(pks) Σⱼ x[q + s(p + jm)] e^(−2πi jk/r),  w = e^(−2πi/n).
 // Addresses are in bytes, and so are `stride` (s) and `gap` (s·m). A call does the p·s from `start` to `end`.
+// `batch` transforms may be interleaved from the outset; w is then that of one of them, and s counts in batches.
 
 const SIN_THIRD = 0.8660254037844386;
 const COS_FIFTH = 0.30901699437494745;
@@ -39,9 +40,10 @@ function root(roots: usize, offset: usize): v128 {
   return times(v128.load(roots + (offset % (16 * FINE_ROOTS))), v128.load(roots + 16 * coarse));
 }
 
-export function radix2(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize): void {
+export function radix2(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize, batch: usize): void {
   for (; start < end; start += stride) {
-    const w = root(roots, start);
+    const turn = start / batch;
+    const w = root(roots, turn);
     for (let from = x + start, to = y + 2 * start; from < x + start + stride; from += 16, to += 16) {
       const a = v128.load(from);
       const b = v128.load(from + gap);
@@ -51,10 +53,11 @@ export function radix2(x: usize, y: usize, roots: usize, stride: usize, gap: usi
   }
 }
 
-export function radix3(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize): void {
+export function radix3(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize, batch: usize): void {
   for (; start < end; start += stride) {
-    const w1 = root(roots, start);
-    const w2 = root(roots, 2 * start);
+    const turn = start / batch;
+    const w1 = root(roots, turn);
+    const w2 = root(roots, 2 * turn);
     for (let from = x + start, to = y + 3 * start; from < x + start + stride; from += 16, to += 16) {
       const a = v128.load(from);
       const b = v128.load(from + gap);
@@ -68,11 +71,12 @@ export function radix3(x: usize, y: usize, roots: usize, stride: usize, gap: usi
   }
 }
 
-export function radix4(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize): void {
+export function radix4(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize, batch: usize): void {
   for (; start < end; start += stride) {
-    const w1 = root(roots, start);
-    const w2 = root(roots, 2 * start);
-    const w3 = root(roots, 3 * start);
+    const turn = start / batch;
+    const w1 = root(roots, turn);
+    const w2 = root(roots, 2 * turn);
+    const w3 = root(roots, 3 * turn);
     for (let from = x + start, to = y + 4 * start; from < x + start + stride; from += 16, to += 16) {
       const a = v128.load(from);
       const b = v128.load(from + gap);
@@ -87,12 +91,13 @@ export function radix4(x: usize, y: usize, roots: usize, stride: usize, gap: usi
   }
 }
 
-export function radix5(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize): void {
+export function radix5(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize, batch: usize): void {
   for (; start < end; start += stride) {
-    const w1 = root(roots, start);
-    const w2 = root(roots, 2 * start);
-    const w3 = root(roots, 3 * start);
-    const w4 = root(roots, 4 * start);
+    const turn = start / batch;
+    const w1 = root(roots, turn);
+    const w2 = root(roots, 2 * turn);
+    const w3 = root(roots, 3 * turn);
+    const w4 = root(roots, 4 * turn);
     for (let from = x + start, to = y + 5 * start; from < x + start + stride; from += 16, to += 16) {
       const a = v128.load(from);
       const b = v128.load(from + gap);
@@ -126,21 +131,44 @@ export function separate(z: usize, re: usize, im: usize, length: usize, scale: f
   }
 }
 
-/** Transforms 2ᵃ3ᵇ5ᶜ real parts and the imaginary parts after them. Returns `data` or `spare`: where the result is. */
-export function fft(data: usize, spare: usize, roots: usize, length: usize, scale: f64): usize {
-  interleave(spare, data, data + 8 * length, length);
-  let x = spare;
-  let y = data;
-  for (let rest = length, stride: usize = 16; rest > 1;) {
-    const radix: usize = rest % 4 === 0 ? 4 : rest % 5 === 0 ? 5 : rest % 3 === 0 ? 3 : 2;
-    const gap = (length * 16) / radix;
+/** Any other radix, in r² steps. */
+export function radixAny(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize, batch: usize, radix: usize): void {
+  for (; start < end; start += stride) {
+    for (let k: usize = 0; k < radix; k++) {
+      const to = y + radix * start + k * stride;
+      memory.fill(to, 0, stride);
+      for (let j: usize = 0; j < radix; j++) {
+        const w = times(root(roots, k * (start / batch)), root(roots, ((j * k) % radix) * (gap / batch)));
+        const from = x + start + j * gap;
+        for (let at: usize = 0; at < stride; at += 16)
+          v128.store(to + at, add(v128.load(to + at), times(v128.load(from + at), w)));
+      }
+    }
+  }
+}
+
+function nextRadix(rest: usize): usize {
+  if (rest % 4 === 0) return 4;
+  if (rest % 5 === 0) return 5;
+  if (rest % 3 === 0) return 3;
+  let radix: usize = 2;
+  while (rest % radix !== 0) radix++;
+  return radix;
+}
+
+/** Transforms the columns of `length` rows of `batch` complex numbers. Returns `x` or `y`: where the result is. */
+function transformColumns(x: usize, y: usize, roots: usize, length: usize, batch: usize): usize {
+  for (let rest = length, stride: usize = 16 * batch; rest > 1;) {
+    const radix = nextRadix(rest);
+    const gap = (length * batch * 16) / radix;
     const step = stride * max<usize>(1, CALL_BYTES / stride);
     for (let start: usize = 0; start < gap; start += step) {
       const end = min(start + step, gap);
-      if (radix === 4) radix4(x, y, roots, stride, gap, start, end);
-      else if (radix === 5) radix5(x, y, roots, stride, gap, start, end);
-      else if (radix === 3) radix3(x, y, roots, stride, gap, start, end);
-      else radix2(x, y, roots, stride, gap, start, end);
+      if (radix === 4) radix4(x, y, roots, stride, gap, start, end, batch);
+      else if (radix === 5) radix5(x, y, roots, stride, gap, start, end, batch);
+      else if (radix === 3) radix3(x, y, roots, stride, gap, start, end, batch);
+      else if (radix === 2) radix2(x, y, roots, stride, gap, start, end, batch);
+      else radixAny(x, y, roots, stride, gap, start, end, batch, radix);
     }
     const written = y;
     y = x;
@@ -148,6 +176,23 @@ export function fft(data: usize, spare: usize, roots: usize, length: usize, scal
     rest /= radix;
     stride *= radix;
   }
+  return x;
+}
+
+/** Transforms `length` real parts and the imaginary parts after them. Returns `data` or `spare`: where the result is. */
+export function fft(data: usize, spare: usize, roots: usize, length: usize, scale: f64): usize {
+  interleave(spare, data, data + 8 * length, length);
+  const x = transformColumns(spare, data, roots, length, 1);
+  const y = x === data ? spare : data;
   separate(x, y, y + 8 * length, length, scale);
+  return y;
+}
+
+/** Transforms along the slowest index and makes it the fastest. Returns `data` or `spare`: where the result is. */
+export function fftSlowestAxis(data: usize, spare: usize, roots: usize, length: usize, batch: usize): usize {
+  const x = transformColumns(data, spare, roots, length, batch);
+  const y = x === data ? spare : data;
+  for (let column: usize = 0, to = y; column < batch; column++)
+    for (let row: usize = 0; row < length; row++, to += 16) v128.store(to, v128.load(x + 16 * (row * batch + column)));
   return y;
 }

@@ -1,1 +1,1 @@
-// AssemblyScript.
+export { fftSlowestAxis, radixAny } from "./fft";

@@ -1,0 +1,88 @@
+// A crystal with its harmonic force constants, in Quantum ESPRESSO's units: Rydberg, bohr, and lengths in alat.
+import type { Celldm } from "./bravais.js";
+import { reciprocal, scale, scaleLattice, signedVolume, type Lattice, type Vector3 } from "./lattice.js";
+import type { Structure } from "./structure.js";
+import { angstromPerBohr, eVPerRy, meVPerInverseCm, meVPerTHz } from "./units.js";
+
+/** Rydberg units take twice the electron's mass as 1. */
+export const rydbergMassPerAmu = 911.4442431086565;
+export const inverseCmPerRy = (1000 * eVPerRy) / meVPerInverseCm;
+export const terahertzPerRy = (1000 * eVPerRy) / meVPerTHz;
+
+/** Row by row. */
+export type Tensor3 = readonly [Vector3, Vector3, Vector3];
+
+export interface PhononCell {
+  readonly ibrav: number;
+  /** The first is alat, in bohr. */
+  readonly celldm: Celldm;
+  readonly latticeAlat: Lattice;
+  readonly types: readonly { readonly name: string; readonly massAmu: number }[];
+  /** `type` counts from 0, and positions are Cartesian. */
+  readonly atoms: readonly { readonly type: number; readonly positionAlat: Vector3 }[];
+}
+
+export interface Dielectric {
+  /** ε∞ */
+  readonly epsilon: Tensor3;
+  /** Z*[atom][field][displacement], in e. */
+  readonly bornCharges: readonly Tensor3[];
+}
+
+export interface ForceConstants extends PhononCell {
+  readonly mesh: Vector3;
+  /**
+   * Φ[R][3a + i][3b + j] in Ry/bohr², between atom a of cell R and atom b of cell 0; R runs over the mesh with its third
+   * index fastest. With `dielectric`, the dipole term has been taken out.
+   */
+  readonly values: Float64Array;
+  /** What was taken out, in the same order, where q2r.x had `write_lr`. */
+  readonly longRange?: Float64Array;
+  readonly dielectric?: Dielectric;
+  /** The Ewald parameter in (2π/alat)². Older files do not state it, and used 1. */
+  readonly ewaldAlpha?: number;
+}
+
+export const cellCount = ([n1, n2, n3]: Vector3): number => n1 * n2 * n3;
+
+/** The place in a mesh, third index fastest, of any cell or of its periodic image. */
+export function cellIndex([n1, n2, n3]: Vector3, m1: number, m2: number, m3: number): number {
+  return ((((m1 % n1) + n1) % n1) * n2 + (((m2 % n2) + n2) % n2)) * n3 + (((m3 % n3) + n3) % n3);
+}
+
+export function cellAt([, n2, n3]: Vector3, index: number): Vector3 {
+  return [Math.floor(index / (n2 * n3)), Math.floor(index / n3) % n2, index % n3];
+}
+
+/** The place of −R, or of −q. */
+export function oppositeIndex(mesh: Vector3, index: number): number {
+  const [m1, m2, m3] = cellAt(mesh, index);
+  return cellIndex(mesh, -m1, -m2, -m3);
+}
+
+/** In 2π/alat. */
+export function reciprocalOf({ latticeAlat }: PhononCell): Lattice {
+  return scaleLattice(reciprocal(latticeAlat), 1 / (2 * Math.PI));
+}
+
+export function volumeBohr3({ latticeAlat, celldm }: PhononCell): number {
+  return Math.abs(signedVolume(latticeAlat)) * celldm[0] ** 3;
+}
+
+export const alatAng = ({ celldm }: PhononCell): number => celldm[0] * angstromPerBohr;
+
+export function structureOf(cell: PhononCell): Required<Structure> {
+  return {
+    cellAng: scaleLattice(cell.latticeAlat, alatAng(cell)),
+    atoms: cell.atoms.map(({ type, positionAlat }) => ({
+      label: cell.types[type].name,
+      positionAng: scale(positionAlat, alatAng(cell)),
+    })),
+  };
+}
+
+/** Three vectors from nine numbers. */
+export function tensorFrom(values: ArrayLike<number>, start = 0): Tensor3 {
+  const row = (at: number): Vector3 => [values[at], values[at + 1], values[at + 2]];
+  return [row(start), row(start + 3), row(start + 6)];
+}
