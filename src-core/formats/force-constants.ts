@@ -1,0 +1,32 @@
+// The force constants of q2r.x, as text or XML, from any version.
+import type { ForceConstants } from "../crystal/force-constants.js";
+import { readRange, type ByteSource } from "./byte-source.js";
+import { UnreadableFileError } from "./file-error.js";
+import { readForceConstantText } from "./force-constants/text.js";
+import { readForceConstantXml } from "./force-constants/xml.js";
+import { decodeText } from "./text.js";
+
+export { writeForceConstants } from "./force-constants/text.js";
+export { writeForceConstantXml } from "./force-constants/xml.js";
+
+const maxXmlBytes = 2 ** 28;
+
+/** By its content, whatever its name. */
+export function isXml(source: ByteSource): boolean {
+  return /^\s*</.test(decodeText(readRange(source, 0, 512)).text);
+}
+
+export function readForceConstants(source: ByteSource): ForceConstants {
+  if (!isXml(source)) return readForceConstantText(source);
+  if (source.size > maxXmlBytes) throw new UnreadableFileError(source.name, "XML force constants are limited to 256 MB");
+  return readForceConstantXml(source.name, decodeText(readRange(source)).text);
+}
+
+const textOpening = /^\s*\d+[\s,]+\d+[\s,]*-?\d+(?:[\s,]*-?\d*\.\d+(?:[ed][+-]?\d+)?){6}[ \t,]*[\r\n]/i;
+
+/** From the first kilobytes of a file. */
+export function looksLikeForceConstants(head: string): boolean {
+  if (head.includes("<GEOMETRY_INFO")) return head.includes("<INTERATOMIC_FORCE_CONSTANTS");
+  const start = head.slice(0, 2048);
+  return textOpening.test(start) && /[\r\n]\s*1[\s,]+['"]?[a-z]/i.test(start);
+}

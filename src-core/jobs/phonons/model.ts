@@ -1,0 +1,95 @@
+// The phonon model that matdyn.in, ZG.in and disca.in describe with the keywords that they share.
+import type { ForceConstants } from "../../crystal/force-constants.js";
+import { readForceConstants } from "../../formats/force-constants.js";
+import type { NamelistInput } from "../../languages/namelist/input.js";
+import { formatNumber } from "../../numerics/format-number.js";
+import { PhononModel, type ModelOptions } from "../../solvers/phonons/model.js";
+import type { ImaginaryModes } from "../../solvers/phonons/modes.js";
+import type { SumRule } from "../../solvers/phonons/sum-rules.js";
+import { findData, requiredData, type DataFile } from "../data-file.js";
+import { flagIn, numberIn, recorded, refusal, textIn, tripleIn } from "./settings.js";
+
+export interface LoadedModel {
+  readonly model: PhononModel;
+  readonly dataFile: DataFile;
+  /** For result.json. */
+  readonly settings: Readonly<Record<string, unknown>>;
+  readonly warnings: readonly string[];
+}
+
+const maxTypesInInput = 10;
+
+export function forceConstantFile(input: NamelistInput, inputFile: string): DataFile {
+  const name = textIn(input, "flfrc");
+  // q2r.x adds .xml to the name that it is given.
+  return findData(inputFile, name) ?? findData(inputFile, `${name}.xml`) ?? requiredData(inputFile, name);
+}
+
+/** @param dataFile In place of the file that `flfrc` names. */
+export function loadModel(input: NamelistInput, inputFile: string, dataFile?: DataFile): LoadedModel {
+  if (textIn(input, "fildyn") !== "")
+    throw refusal(input, "fildyn is not implemented. Run q2r.x, name its output in flfrc, and remove fildyn", "fildyn");
+  dataFile ??= forceConstantFile(input, inputFile);
+  const inFile = readForceConstants(dataFile);
+  refuseSupercell(input, inFile);
+  const readsLongRange = flagIn(input, "read_lr");
+  if (readsLongRange && !inFile.longRange)
+    throw refusal(input, `read_lr is set, but ${dataFile.name} has no long-range part: q2r.x needs write_lr`, "read_lr");
+  const types = inFile.types.map(({ name, massAmu: fileAmu }, type) => {
+    const massAmu = (type < maxTypesInInput && numberIn(input, "amass", type + 1)) || fileAmu;
+    if (massAmu > 0) return { name, massAmu };
+    throw refusal(input, `${dataFile.name} has no mass for type ${type + 1}, so amass(${type + 1}) must be given`, "amass");
+  });
+  const constants = { ...inFile, types, longRange: readsLongRange ? inFile.longRange : undefined };
+  const model = new PhononModel(constants, modelOptions(input));
+  const settings = {
+    ...recorded(input, "flfrc asr huang read_lr loto_2d loto_disable na_ifc fd"),
+    amass: types.map(({ massAmu }) => massAmu),
+  };
+  return { model, dataFile, settings, warnings: [...doubtsAbout(model, dataFile.name)] };
+}
+
+export function modelOptions(input: NamelistInput): ModelOptions {
+  return {
+    sumRule: textIn(input, "asr") as SumRule,
+    huang: flagIn(input, "huang"),
+    isReversed: flagIn(input, "fd"),
+    isSheet: flagIn(input, "loto_2d"),
+    omitsSplitting: flagIn(input, "loto_disable"),
+    isMixedSpace: flagIn(input, "na_ifc"),
+  };
+}
+
+function refuseSupercell(input: NamelistInput, { latticeAlat, types }: ForceConstants): void {
+  const vectors = [1, 2, 3].flatMap((vector) => [1, 2, 3].map((axis) => numberIn(input, "at", axis, vector)));
+  const isGiven = vectors.some((x) => x !== 0);
+  const repeats = !isGiven && input.catalogue.find("l1") ? tripleIn(input, "l") : [];
+  const name = [
+    isGiven && latticeAlat.flat().some((x, at) => Math.abs(x - vectors[at]) > 1e-6) && "at",
+    ...repeats.map((count, axis) => count !== 1 && `l${axis + 1}`),
+    flagIn(input, "readtau") && "readtau",
+    ![0, types.length].includes(numberIn(input, "ntyp")) && "ntyp",
+  ].find(Boolean);
+  if (name) throw refusal(input, `${name} asks for a cell other than that of the force constants, which is not implemented`, name);
+}
+
+function* doubtsAbout({ constants, options, isPolar }: PhononModel, name: string): Generator<string> {
+  const { dielectric, longRange, mesh } = constants;
+  if (options.isMixedSpace && !dielectric) yield `na_ifc has no effect: ${name} has no Born charges.`;
+  if (!isPolar) return;
+  if (options.sumRule === "all" && !longRange && !options.isMixedSpace)
+    yield "asr = 'all' was imposed on the short-range forces alone. A polar crystal needs write_lr in q2r.x and read_lr here.";
+  if (options.isSheet && mesh[2] > 1) yield `loto_2d is for a sheet, but the mesh of ${name} is ${mesh.join("×")}.`;
+}
+
+/** @param consequence What the run did with them, as a sentence. */
+export function imaginaryWarning(found: ImaginaryModes, { options }: PhononModel, consequence: string): string {
+  const { count, pointCount, lowestInverseCm, lowestAt } = found;
+  const where = lowestAt.map((x) => formatNumber(Math.round(x * 1e6) / 1e6, 4)).join(", ");
+  const isUnconstrained = (options.sumRule ?? "no") === "no";
+  return (
+    `${count} imaginary ${count > 1 ? "modes" : "mode"} at ${pointCount} ${pointCount > 1 ? "q-points" : "q-point"}, ` +
+    `down to ${formatNumber(-lowestInverseCm, 4)}i cm⁻¹ at (${where}) in crystal coordinates. ${consequence}` +
+    (isUnconstrained ? " No acoustic sum rule is imposed; asr = 'crystal' removes those that come from its breach." : "")
+  );
+}

@@ -1,0 +1,51 @@
+// Values of a namelist that has passed its checks.
+import { FileError } from "../../formats/file-error.js";
+import type { NamelistInput } from "../../languages/namelist/input.js";
+import type { Namelist } from "../../languages/namelist/namelist.js";
+import { overrideEdits } from "../../languages/namelist/override.js";
+import type { Span, TextEdit } from "../../languages/source.js";
+import { UsageError } from "../job.js";
+
+export function errorAt({ source }: Namelist, span: Span, reason: string): FileError {
+  return new FileError(source.name, reason, source.positionAt(span.start).line + 1);
+}
+
+/** At the line of the first of these keywords that is written. */
+export function refusal(namelist: Namelist, reason: string, ...names: string[]): FileError {
+  return errorAt(namelist, namelist.spanOf(...names), reason);
+}
+
+function known(namelist: Namelist, name: string, indices: number[]): string | number | boolean {
+  const keyword = namelist.keyword(name);
+  const value = keyword ? namelist[keyword.type](name, ...indices)?.value : namelist.catalogue.find(name)?.default;
+  if (value !== undefined && typeof value !== "object" && (typeof value !== "number" || Number.isFinite(value))) return value;
+  throw refusal(namelist, `the value of ${name} is not known: it is a placeholder, or not a finite number`, name);
+}
+
+export const numberIn = (namelist: Namelist, name: string, ...indices: number[]): number =>
+  known(namelist, name, indices) as number;
+
+export const textIn = (namelist: Namelist, name: string): string => (known(namelist, name, []) as string).trim();
+
+/** False for a keyword that the program does not have. */
+export const flagIn = (namelist: Namelist, name: string): boolean =>
+  namelist.catalogue.find(name) !== undefined && known(namelist, name, []) === true;
+
+/** `stem1`, `stem2` and `stem3`. */
+export function tripleIn(namelist: Namelist, stem: string): [number, number, number] {
+  return [numberIn(namelist, `${stem}1`), numberIn(namelist, `${stem}2`), numberIn(namelist, `${stem}3`)];
+}
+
+/** For result.json. Keywords that the program does not have are left out. */
+export function recorded(namelist: Namelist, names: string): Record<string, unknown> {
+  const present = names.split(" ").filter((name) => namelist.catalogue.find(name));
+  return Object.fromEntries(present.map((name) => [name, known(namelist, name, [])]));
+}
+
+/** `--set`, in the first namelist that has the keyword. */
+export function overrideInAny(input: NamelistInput, key: string, value: string): readonly TextEdit[] {
+  const owner = input.namelists.find(({ catalogue }) => catalogue.find(key.replace(/\(.*/, ""))) ?? input;
+  const edits = overrideEdits(owner, key, value);
+  if (typeof edits === "string") throw new UsageError(edits);
+  return edits;
+}
