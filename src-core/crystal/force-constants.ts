@@ -1,6 +1,6 @@
 // A crystal with its harmonic force constants, in Quantum ESPRESSO's units: Rydberg, bohr, and lengths in alat.
 import type { Celldm } from "./bravais.js";
-import { reciprocal, scale, scaleLattice, signedVolume, type Lattice, type Vector3 } from "./lattice.js";
+import { reciprocal, scale, scaleLattice, signedVolume, tripleAt, type Lattice, type Vector3 } from "./lattice.js";
 import type { Structure } from "./structure.js";
 import { angstromPerBohr, eVPerRy, meVPerInverseCm, meVPerTHz } from "./units.js";
 
@@ -81,8 +81,7 @@ export function structureOf(cell: PhononCell): Required<Structure> {
   };
 }
 
-/** Three vectors from nine numbers. */
-export function tensorFrom(values: ArrayLike<number>, start = 0): Tensor3 {
-  const row = (at: number): Vector3 => [values[at], values[at + 1], values[at + 2]];
-  return [row(start), row(start + 3), row(start + 6)];
+/** One of a list of nine numbers each. */
+export function tensorFrom(values: ArrayLike<number>, index = 0): Tensor3 {
+  return [tripleAt(values, 3 * index), tripleAt(values, 3 * index + 1), tripleAt(values, 3 * index + 2)];
 }

@@ -18,7 +18,8 @@ export function isXml(source: ByteSource): boolean {
 
 export function readForceConstants(source: ByteSource): ForceConstants {
   if (!isXml(source)) return readForceConstantText(source);
-  if (source.size > maxXmlBytes) throw new UnreadableFileError(source.name, "XML force constants are limited to 256 MB");
+  if (source.size > maxXmlBytes)
+    throw new UnreadableFileError(source.name, "XML force constants are limited to 256 MB");
   return readForceConstantXml(source.name, decodeText(readRange(source)).text);
 }
 

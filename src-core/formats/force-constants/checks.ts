@@ -18,7 +18,9 @@ export function meshFault(mesh: Vector3, atomCount: number): string | undefined 
   if (!mesh.every(isCount)) return `the mesh must be three positive whole numbers, not ${mesh.join(" ")}`;
   const count = cellCount(mesh) * 9 * atomCount ** 2;
   const isWithin = count <= maxForceConstants && Math.max(...mesh) <= 1000;
-  return isWithin ? undefined : `a mesh of ${mesh.join("×")} is past the limit of 1000 an axis and ${maxForceConstants} force constants`;
+  return isWithin
+    ? undefined
+    : `a mesh of ${mesh.join("×")} is past the limit of 1000 an axis and ${maxForceConstants} force constants`;
 }
 
 export function latticeFault(alatBohr: number, lattice: Lattice): string | undefined {

@@ -79,7 +79,10 @@ function readCell(reader: Reader): PhononCell {
 }
 
 function readDielectric(reader: Reader, atomCount: number): Pick<ForceConstants, "dielectric" | "ewaldAlpha"> {
-  const [, flag, second = ""] = reader.matching(/^\.?([tf])[a-z.]*(?:[ ,;]+([^ ,;]*)|$)/i, "T or F for the Born charges");
+  const [, flag, second = ""] = reader.matching(
+    /^\.?([tf])[a-z.]*(?:[ ,;]+([^ ,;]*)|$)/i,
+    "T or F for the Born charges",
+  );
   const ewaldAlpha = parseReal(second);
   if (flag.toUpperCase() === "F") return { ewaldAlpha };
   if (ewaldAlpha !== undefined && !(ewaldAlpha > 0 && ewaldAlpha < 1e4))
@@ -149,7 +152,11 @@ export function* writeForceConstants(constants: ForceConstants): Generator<Uint8
   constants.celldm.reduce((text, x) => text.fixed(x, 11, 7), out).line();
   if (constants.ibrav === 0) tensor(constants.latticeAlat, "  ", 15, 9);
   types.forEach(({ name, massAmu }, type) =>
-    out.integer(type + 1, 12).text(`  '${name.padEnd(3)}' `).fixed(massAmu * rydbergMassPerAmu, 21, 12).line(),
+    out
+      .integer(type + 1, 12)
+      .text(`  '${name.padEnd(3)}' `)
+      .fixed(massAmu * rydbergMassPerAmu, 21, 12)
+      .line(),
   );
   atoms.forEach(({ type, positionAlat }, atom) =>
     positionAlat.reduce((text, x) => text.fixed(x, 18, 10), out.integer(atom + 1, 5).integer(type + 1, 5)).line(),
@@ -166,7 +173,10 @@ export function* writeForceConstants(constants: ForceConstants): Generator<Uint8
   for (const { indices, place } of blocksOf(atoms.length)) {
     indices.reduce((text, index) => text.integer(index, 4), out).line();
     for (let row = 0; row < rows.length; row += 4) {
-      out.integer(rows[row], 4).integer(rows[row + 1], 4).integer(rows[row + 2], 4);
+      out
+        .integer(rows[row], 4)
+        .integer(rows[row + 1], 4)
+        .integer(rows[row + 2], 4);
       out.scientific(values[rows[row + 3] + place], 20, 11);
       (longRange ? out.scientific(longRange[rows[row + 3] + place], 20, 11) : out).line();
     }

@@ -1,5 +1,13 @@
 // The XML form, from iotk (until 6.6) or xmltools. Matrices are stored column by column.
-import { cellCount, reciprocalOf, tensorFrom, volumeBohr3, type Dielectric, type ForceConstants, type Tensor3 } from "../../crystal/force-constants.js";
+import {
+  cellCount,
+  reciprocalOf,
+  tensorFrom,
+  volumeBohr3,
+  type Dielectric,
+  type ForceConstants,
+  type Tensor3,
+} from "../../crystal/force-constants.js";
 import { tripleAt } from "../../crystal/lattice.js";
 import { FileError } from "../file-error.js";
 import { parseFields } from "../fortran-number.js";
@@ -111,7 +119,8 @@ export function readForceConstantXml(name: string, text: string): ForceConstants
     return { type: type - 1, positionAlat: tripleAt(attribute("TAU", 3), 0) };
   });
   const dielectric = readDielectric(elements, atomCount);
-  if (elements.has("DYNAMICAL_MAT_.1")) elements.refuse("it holds dynamical matrices; q2r.x makes force constants of them");
+  if (elements.has("DYNAMICAL_MAT_.1"))
+    elements.refuse("it holds dynamical matrices; q2r.x makes force constants of them");
   const mesh = tripleAt(elements.numbers("MESH_NQ1_NQ2_NQ3", 3), 0);
   elements.refuse(meshFault(mesh, atomCount));
   const alpha = elements.has("alpha_ewald") ? elements.number("alpha_ewald") : 0;
@@ -133,7 +142,9 @@ export function* writeForceConstantXml(constants: ForceConstants): Generator<Uin
   const leaf = (tag: string, value: string | number): unknown => out.line(`    <${tag}>${value}</${tag}>`);
   function numbers(tag: string, entries: readonly number[]): void {
     out.line(`    <${tag}>`);
-    entries.forEach((entry, at) => (at % 3 === 2 ? out.scientific(entry, 24, 15).line() : out.scientific(entry, 24, 15)));
+    entries.forEach((entry, at) =>
+      at % 3 === 2 ? out.scientific(entry, 24, 15).line() : out.scientific(entry, 24, 15),
+    );
     out.line(`    </${tag}>`);
   }
   const nameOf = (type: number): string => types[type].name.replace(/[<>&"]/g, "_");
@@ -167,8 +178,15 @@ export function* writeForceConstantXml(constants: ForceConstants): Generator<Uin
   if (constants.ewaldAlpha !== undefined) leaf("alpha_ewald", constants.ewaldAlpha);
   for (const [tag, places] of blocksOf(constants)) {
     out.line(`    <${tag}>`);
-    numbers("IFC", places.map((place) => values[place]));
-    if (longRange) numbers("IFC_LR", places.map((place) => longRange[place]));
+    numbers(
+      "IFC",
+      places.map((place) => values[place]),
+    );
+    if (longRange)
+      numbers(
+        "IFC_LR",
+        places.map((place) => longRange[place]),
+      );
     out.line(`    </${tag}>`);
     if (out.isFull) yield out.take();
   }

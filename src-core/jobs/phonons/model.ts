@@ -34,11 +34,19 @@ export function loadModel(input: NamelistInput, inputFile: string, dataFile?: Da
   refuseSupercell(input, inFile);
   const readsLongRange = flagIn(input, "read_lr");
   if (readsLongRange && !inFile.longRange)
-    throw refusal(input, `read_lr is set, but ${dataFile.name} has no long-range part: q2r.x needs write_lr`, "read_lr");
+    throw refusal(
+      input,
+      `read_lr is set, but ${dataFile.name} has no long-range part: q2r.x needs write_lr`,
+      "read_lr",
+    );
   const types = inFile.types.map(({ name, massAmu: fileAmu }, type) => {
     const massAmu = (type < maxTypesInInput && numberIn(input, "amass", type + 1)) || fileAmu;
     if (massAmu > 0) return { name, massAmu };
-    throw refusal(input, `${dataFile.name} has no mass for type ${type + 1}, so amass(${type + 1}) must be given`, "amass");
+    throw refusal(
+      input,
+      `${dataFile.name} has no mass for type ${type + 1}, so amass(${type + 1}) must be given`,
+      "amass",
+    );
   });
   const constants = { ...inFile, types, longRange: readsLongRange ? inFile.longRange : undefined };
   const model = new PhononModel(constants, modelOptions(input));
@@ -70,7 +78,12 @@ function refuseSupercell(input: NamelistInput, { latticeAlat, types }: ForceCons
     flagIn(input, "readtau") && "readtau",
     ![0, types.length].includes(numberIn(input, "ntyp")) && "ntyp",
   ].find(Boolean);
-  if (name) throw refusal(input, `${name} asks for a cell other than that of the force constants, which is not implemented`, name);
+  if (name)
+    throw refusal(
+      input,
+      `${name} asks for a cell other than that of the force constants, which is not implemented`,
+      name,
+    );
 }
 
 function* doubtsAbout({ constants, options, isPolar }: PhononModel, name: string): Generator<string> {
@@ -90,6 +103,8 @@ export function imaginaryWarning(found: ImaginaryModes, { options }: PhononModel
   return (
     `${count} imaginary ${count > 1 ? "modes" : "mode"} at ${pointCount} ${pointCount > 1 ? "q-points" : "q-point"}, ` +
     `down to ${formatNumber(-lowestInverseCm, 4)}i cm⁻¹ at (${where}) in crystal coordinates. ${consequence}` +
-    (isUnconstrained ? " No acoustic sum rule is imposed; asr = 'crystal' removes those that come from its breach." : "")
+    (isUnconstrained
+      ? " No acoustic sum rule is imposed; asr = 'crystal' removes those that come from its breach."
+      : "")
   );
 }

@@ -18,7 +18,8 @@ export function refusal(namelist: Namelist, reason: string, ...names: string[]):
 function known(namelist: Namelist, name: string, indices: number[]): string | number | boolean {
   const keyword = namelist.keyword(name);
   const value = keyword ? namelist[keyword.type](name, ...indices)?.value : namelist.catalogue.find(name)?.default;
-  if (value !== undefined && typeof value !== "object" && (typeof value !== "number" || Number.isFinite(value))) return value;
+  if (value !== undefined && typeof value !== "object" && (typeof value !== "number" || Number.isFinite(value)))
+    return value;
   throw refusal(namelist, `the value of ${name} is not known: it is a placeholder, or not a finite number`, name);
 }
 

@@ -81,7 +81,8 @@ export class DipoleSum {
     const size = 3 * this.fractions.length;
     this.addPairs(matrices, start, q);
     for (let row = 0; row < size; row++)
-      for (let j = row % 3; j < 3; j++) matrices.re[start + row * size + row - (row % 3) + j] += this.onSite[3 * row + j];
+      for (let j = row % 3; j < 3; j++)
+        matrices.re[start + row * size + row - (row % 3) + j] += this.onSite[3 * row + j];
   }
 
   private selfTerms(): Float64Array {
@@ -105,7 +106,9 @@ export class DipoleSum {
     const atomCount = this.fractions.length;
     if (this.phases.re.length < atomCount * count)
       this.phases = { re: new Float64Array(2 * atomCount * count), im: new Float64Array(2 * atomCount * count) };
-    this.phaseTables.forEach((table, a) => table.combine(this.multiples, count, this.phases.re, this.phases.im, a * count));
+    this.phaseTables.forEach((table, a) =>
+      table.combine(this.multiples, count, this.phases.re, this.phases.im, a * count),
+    );
     const angles = this.fractions.map((fraction) => 2 * Math.PI * dot(q, fraction));
     for (let a = 0; a < atomCount; a++)
       for (let b = a; b < atomCount; b++) {
@@ -129,7 +132,8 @@ export class DipoleSum {
           const x = (q[0] + m1) * b11 + (q[1] + m2) * b21 + (q[2] + m3) * b31;
           const y = (q[0] + m1) * b12 + (q[1] + m2) * b22 + (q[2] + m3) * b32;
           const z = (q[0] + m1) * b13 + (q[1] + m2) * b23 + (q[2] + m3) * b33;
-          const squared = x * (exx * x + (exy + eyx) * y + (exz + ezx) * z) + y * (eyy * y + (eyz + ezy) * z) + ezz * z * z;
+          const squared =
+            x * (exx * x + (exy + eyx) * y + (exz + ezx) * z) + y * (eyy * y + (eyz + ezy) * z) + ezz * z * z;
           if (!(squared > 0 && squared < cutoff)) continue;
           const screened = this.options.isSheet ? this.sheetScreening(x, y, Math.sqrt(squared)) : squared;
           this.keep(count++, m1, m2, m3, x, y, z, (prefactor * Math.exp(-squared / this.fourAlpha)) / screened);

@@ -1,6 +1,6 @@
 // Fourier interpolation of force constants: C(q) = Σ_R Φ(R) e^(−iq·R), plus the dipole term.
 import { cellCount, reciprocalOf, type ForceConstants } from "../../crystal/force-constants.js";
-import { toCartesian, type Vector3 } from "../../crystal/lattice.js";
+import { toCartesian, tripleAt, type Vector3 } from "../../crystal/lattice.js";
 import { DipoleSum, isZoneCentre, macroscopicField } from "./dipole.js";
 import { forEachPair } from "./images.js";
 import { LatticeSum, LatticeTerms, type Matrices } from "./lattice-sum.js";
@@ -18,12 +18,6 @@ export interface ModelOptions extends SumRuleOptions {
 
 /** The Cartesian direction, of any length, from which a zone centre is approached. Without one LO and TO do not split. */
 export type Approach = (point: number) => Vector3 | undefined;
-
-export const pointAt = (points: Float64Array, index: number): Vector3 => [
-  points[3 * index],
-  points[3 * index + 1],
-  points[3 * index + 2],
-];
 
 export class PhononModel {
   /** With the sum rule imposed. */
@@ -75,7 +69,7 @@ export class PhononModel {
     const envelopes = this.envelope?.at(points);
     const duals = reciprocalOf(constants);
     for (let point = 0; 3 * point < points.length; point++) {
-      const q = pointAt(points, point);
+      const q = tripleAt(points, point);
       this.dipole?.addTo(matrices, point * size * size, q);
       if (isZoneCentre(q)) {
         if (!options.isSheet && !options.omitsSplitting) this.addField(matrices, point, approach?.(point));

@@ -1,18 +1,9 @@
 // Frequencies and eigenvectors, for lists of q and for whole meshes.
-import {
-  cellAt,
-  cellCount,
-  inverseCmPerRy,
-  oppositeIndex,
-  reciprocalOf,
-  rydbergMassPerAmu,
-  type PhononCell,
-} from "../../crystal/force-constants.js";
-import { toCartesian, type Vector3 } from "../../crystal/lattice.js";
-import { eigensystem, eigenvalues } from "../../numerics/eigen.js";
-import { complexMatrix } from "../../numerics/matrix.js";
+import { inverseCmPerRy, reciprocalOf, rydbergMassPerAmu, type PhononCell } from "../../crystal/force-constants.js";
+import { toCartesian, tripleAt, type Vector3 } from "../../crystal/lattice.js";
+import { packedEigensystems, packedEigenvalues } from "../../numerics/small-matrices.js";
 import { noProgress, type Progress } from "../progress.js";
-import { pointAt, type Approach, type PhononModel } from "./model.js";
+import { type Approach, type PhononModel } from "./model.js";
 
 export interface Modes {
   /** Three crystal coordinates each. */
@@ -38,9 +29,9 @@ export interface ModeOptions {
 export function alongList(cell: PhononCell, points: Float64Array): Approach {
   return (index) => {
     const hasNext = 3 * (index + 1) < points.length;
-    const looksAhead = index === 0 || (hasNext && pointAt(points, index - 1).every((x) => x === 0));
+    const looksAhead = index === 0 || (hasNext && tripleAt(points, index - 1).every((x) => x === 0));
     if (looksAhead && !hasNext) return undefined;
-    const [here, other] = [pointAt(points, index), pointAt(points, looksAhead ? index + 1 : index - 1)];
+    const [here, other] = [tripleAt(points, index), tripleAt(points, looksAhead ? index + 1 : index - 1)];
     return toCartesian(reciprocalOf(cell), [here[0] - other[0], here[1] - other[1], here[2] - other[2]]);
   };
 }
@@ -65,29 +56,37 @@ export function* modeBatches(
     progress("Phonons", first / count);
     const batch = points.subarray(3 * first, 3 * (first + batchSize));
     const { re, im } = model.matricesAt(batch, (point) => approach(first + point));
-    for (let row = 0; row * size < re.length; row++)
-      for (let column = row % size; column < size; column++) {
-        re[row * size + column] *= weights[row % size] * weights[column];
-        im[row * size + column] *= weights[row % size] * weights[column];
-      }
-    yield { first, points: batch, size, ...diagonalised(re, im, size, withVectors) };
+    const matrices = massWeighted(re, im, weights);
+    const { values, vectors } = withVectors
+      ? packedEigensystems(size, matrices)
+      : { values: packedEigenvalues(size, matrices), vectors: undefined };
+    for (let at = 0; at < values.length; at++) values[at] = Math.sign(values[at]) * Math.sqrt(Math.abs(values[at]));
+    if (vectors) columnsToRows(vectors, size, re, im);
+    const length = vectors ? re.length : 0;
+    yield { first, points: batch, size, energiesRy: values, re: re.subarray(0, length), im: im.subarray(0, length) };
   }
 }
 
-function diagonalised(re: Float64Array, im: Float64Array, size: number, withVectors: boolean): Pick<Modes, "energiesRy" | "re" | "im"> {
-  const squares = new Float64Array(re.length / size);
-  for (let start = 0; start < re.length; start += size * size) {
-    const matrix = complexMatrix(size, size, re.subarray(start, start + size * size), im.subarray(start, start + size * size));
-    const { values, vectors } = withVectors ? eigensystem(matrix) : { values: eigenvalues(matrix), vectors: undefined };
-    squares.set(values, start / size);
-    for (let place = 0; vectors && place < size * size; place++) {
-      const transposed = start + (place % size) * size + Math.floor(place / size);
-      re[transposed] = vectors.re[place];
-      im[transposed] = vectors.im[place];
-    }
-  }
-  const energiesRy = squares.map((square) => Math.sign(square) * Math.sqrt(Math.abs(square)));
-  return withVectors ? { energiesRy, re, im } : { energiesRy, re: new Float64Array(0), im: new Float64Array(0) };
+/** Upper triangles, packed for the eigensolver. */
+function massWeighted(re: Float64Array, im: Float64Array, weights: Float64Array): Float64Array {
+  const size = weights.length;
+  const matrices = new Float64Array(2 * re.length);
+  for (let start = 0; start < re.length; start += size * size)
+    for (let row = 0; row < size; row++)
+      for (let column = row, at = start + row * size + row; column < size; column++, at++) {
+        matrices[2 * at] = re[at] * weights[row] * weights[column];
+        matrices[2 * at + 1] = im[at] * weights[row] * weights[column];
+      }
+  return matrices;
+}
+
+function columnsToRows(packed: Float64Array, size: number, re: Float64Array, im: Float64Array): void {
+  for (let start = 0, from = 0; start < re.length; start += size * size)
+    for (let row = 0; row < size; row++)
+      for (let to = start + row; to < start + size * size; to += size, from += 2) {
+        re[to] = packed[from];
+        im[to] = packed[from + 1];
+      }
 }
 
 /** @param points Three crystal coordinates each. */
@@ -113,12 +112,25 @@ export interface HalfMesh {
   readonly oppositePlaces: Int32Array;
 }
 
-export function halfMesh(mesh: Vector3): HalfMesh {
-  const opposites = new Int32Array(cellCount(mesh)).map((_, place) => oppositeIndex(mesh, place));
-  const places = opposites.map((_, place) => place).filter((place) => place <= opposites[place]);
-  const points = new Float64Array(3 * places.length);
-  places.forEach((place, index) => cellAt(mesh, place).forEach((m, axis) => (points[3 * index + axis] = m / mesh[axis])));
-  return { points, places, oppositePlaces: places.map((place) => opposites[place]) };
+export function halfMesh([n1, n2, n3]: Vector3): HalfMesh {
+  const count = (n1 * n2 * n3 + (2 - (n1 % 2)) * (2 - (n2 % 2)) * (2 - (n3 % 2))) / 2;
+  const half = {
+    points: new Float64Array(3 * count),
+    places: new Int32Array(count),
+    oppositePlaces: new Int32Array(count),
+  };
+  for (let m1 = 0, place = 0, kept = 0; m1 < n1; m1++)
+    for (let m2 = 0; m2 < n2; m2++)
+      for (let m3 = 0; m3 < n3; m3++, place++) {
+        const opposite = (((n1 - m1) % n1) * n2 + ((n2 - m2) % n2)) * n3 + ((n3 - m3) % n3);
+        if (opposite < place) continue;
+        half.points[3 * kept] = m1 / n1;
+        half.points[3 * kept + 1] = m2 / n2;
+        half.points[3 * kept + 2] = m3 / n3;
+        half.places[kept] = place;
+        half.oppositePlaces[kept++] = opposite;
+      }
+  return half;
 }
 
 export function modesOnMesh(model: PhononModel, mesh: Vector3, options?: ModeOptions): Modes & HalfMesh {
@@ -150,6 +162,6 @@ export function imaginaryModes(modes: Pick<Modes, "points" | "size" | "energiesR
     if (energiesRy[place] < energiesRy[lowest]) lowest = place;
   }
   if (count === 0) return undefined;
-  const lowestAt = pointAt(points, Math.floor(lowest / size));
+  const lowestAt = tripleAt(points, Math.floor(lowest / size));
   return { count, pointCount, lowestInverseCm: energiesRy[lowest] * inverseCmPerRy, lowestAt };
 }

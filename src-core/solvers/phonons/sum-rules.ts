@@ -1,5 +1,11 @@
 // The acoustic sum rules of matdyn.x. All but 'simple' give the nearest symmetric force constants that obey them.
-import { cellCount, oppositeIndex, tensorFrom, type ForceConstants, type Tensor3 } from "../../crystal/force-constants.js";
+import {
+  cellCount,
+  oppositeIndex,
+  tensorFrom,
+  type ForceConstants,
+  type Tensor3,
+} from "../../crystal/force-constants.js";
 import { cross, scale, type Vector3 } from "../../crystal/lattice.js";
 import { addScaled } from "../../numerics/vector.js";
 import { UnsolvableError } from "../progress.js";
@@ -81,7 +87,7 @@ function withoutPolarisation(charges: readonly number[], motions: readonly numbe
     }),
   );
   project(values, conditions);
-  return Array.from({ length: values.length / 9 }, (_, atom) => tensorFrom(values, 9 * atom));
+  return Array.from({ length: values.length / 9 }, (_, atom) => tensorFrom(values, atom));
 }
 
 /** Φ(R) = Φ(−R)ᵀ */

@@ -7,6 +7,7 @@ export interface FormFactor {
 /** f(Q) = Σ aᵢ exp(−bᵢ s²) with s = sin θ/λ = Q/4π. Q is in 1/Å, with its 2π. */
 export function formFactorAt({ a, b }: FormFactor, squaredQPerAng2: number): number {
   let total = 0;
-  for (let term = 0; term < a.length; term++) total += a[term] * Math.exp((-b[term] * squaredQPerAng2) / (4 * Math.PI) ** 2);
+  for (let term = 0; term < a.length; term++)
+    total += a[term] * Math.exp((-b[term] * squaredQPerAng2) / (4 * Math.PI) ** 2);
   return total;
 }

@@ -40,7 +40,16 @@ function root(roots: usize, offset: usize): v128 {
   return times(v128.load(roots + (offset % (16 * FINE_ROOTS))), v128.load(roots + 16 * coarse));
 }
 
-export function radix2(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize, batch: usize): void {
+export function radix2(
+  x: usize,
+  y: usize,
+  roots: usize,
+  stride: usize,
+  gap: usize,
+  start: usize,
+  end: usize,
+  batch: usize,
+): void {
   for (; start < end; start += stride) {
     const turn = start / batch;
     const w = root(roots, turn);
@@ -53,7 +62,16 @@ export function radix2(x: usize, y: usize, roots: usize, stride: usize, gap: usi
   }
 }
 
-export function radix3(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize, batch: usize): void {
+export function radix3(
+  x: usize,
+  y: usize,
+  roots: usize,
+  stride: usize,
+  gap: usize,
+  start: usize,
+  end: usize,
+  batch: usize,
+): void {
   for (; start < end; start += stride) {
     const turn = start / batch;
     const w1 = root(roots, turn);
@@ -71,7 +89,16 @@ export function radix3(x: usize, y: usize, roots: usize, stride: usize, gap: usi
   }
 }
 
-export function radix4(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize, batch: usize): void {
+export function radix4(
+  x: usize,
+  y: usize,
+  roots: usize,
+  stride: usize,
+  gap: usize,
+  start: usize,
+  end: usize,
+  batch: usize,
+): void {
   for (; start < end; start += stride) {
     const turn = start / batch;
     const w1 = root(roots, turn);
@@ -91,7 +118,16 @@ export function radix4(x: usize, y: usize, roots: usize, stride: usize, gap: usi
   }
 }
 
-export function radix5(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize, batch: usize): void {
+export function radix5(
+  x: usize,
+  y: usize,
+  roots: usize,
+  stride: usize,
+  gap: usize,
+  start: usize,
+  end: usize,
+  batch: usize,
+): void {
   for (; start < end; start += stride) {
     const turn = start / batch;
     const w1 = root(roots, turn);
@@ -132,7 +168,17 @@ export function separate(z: usize, re: usize, im: usize, length: usize, scale: f
 }
 
 /** Any other radix, in r² steps. */
-export function radixAny(x: usize, y: usize, roots: usize, stride: usize, gap: usize, start: usize, end: usize, batch: usize, radix: usize): void {
+export function radixAny(
+  x: usize,
+  y: usize,
+  roots: usize,
+  stride: usize,
+  gap: usize,
+  start: usize,
+  end: usize,
+  batch: usize,
+  radix: usize,
+): void {
   for (; start < end; start += stride) {
     for (let k: usize = 0; k < radix; k++) {
       const to = y + radix * start + k * stride;

@@ -1,0 +1,99 @@
+// From intensities at scattered Q to a picture: copies by rotation, then a Gaussian on each point.
+
+/** Intensities at Cartesian Q, three numbers each, in 1/Å with the 2π. */
+export interface RawMap {
+  readonly qPerAng: Float64Array;
+  readonly intensities: Float64Array;
+}
+
+export interface MapGrid {
+  /** The components of Q, from 0, on the two axes. */
+  readonly components: readonly [number, number];
+  readonly size: readonly [number, number];
+  /** Of both axes. */
+  readonly rangePerAng: readonly [number, number];
+  /** The map is divided by its square. */
+  readonly cellCount: number;
+}
+
+export interface BroadMap extends MapGrid {
+  /** The first axis runs fastest. */
+  readonly values: Float64Array;
+}
+
+const edgeTolerance = 1e-5;
+/** A Gaussian ends where it is below 1e-21 of its peak. */
+const reachInWidths = 10;
+
+/**
+ * `nrots` as in disca.x: the part of the first quadrant within 2π/nrots of the later axis, and its copies about the
+ * plane's normal. The direct beam, Q = 0, is left out.
+ */
+export function rotatedCopies(
+  { qPerAng, intensities }: RawMap,
+  components: MapGrid["components"],
+  copies: number,
+): RawMap {
+  const [first, second] = components.toSorted();
+  const step = (2 * Math.PI) / copies;
+  const kept = [...intensities.keys()].filter((point) => {
+    const [x, y] = [qPerAng[3 * point + first], qPerAng[3 * point + second]];
+    const isInQuadrant = Math.min(x, y) > -edgeTolerance && Math.max(x, y) > edgeTolerance;
+    return isInQuadrant && Math.atan2(x, y) < step - edgeTolerance;
+  });
+  const result = {
+    qPerAng: new Float64Array(3 * copies * kept.length),
+    intensities: new Float64Array(copies * kept.length),
+  };
+  for (let copy = 0, at = 0; copy < copies; copy++) {
+    const [cos, sin] = [Math.cos(copy * step), Math.sin(copy * step)];
+    for (const point of kept) {
+      const [x, y] = [qPerAng[3 * point + first], qPerAng[3 * point + second]];
+      result.qPerAng[3 * at + first] = cos * x - sin * y;
+      result.qPerAng[3 * at + second] = sin * x + cos * y;
+      result.intensities[at++] = intensities[point];
+    }
+  }
+  return result;
+}
+
+/** One axis's factor of the normalised Gaussian, whose width is (kmax − kmin)/kres. */
+class Profile {
+  readonly weights = new Float64Array(2 * reachInWidths + 2);
+  first = 0;
+  count = 0;
+
+  constructor(
+    private readonly size: number,
+    private readonly range: readonly [number, number],
+  ) {}
+
+  centreOn(centre: number): void {
+    const span = this.range[1] - this.range[0];
+    const width = span / this.size;
+    const place = ((centre - this.range[0]) / span) * (this.size - 1);
+    this.first = Math.max(0, Math.ceil(place - reachInWidths));
+    this.count = Math.min(this.size - 1, Math.floor(place + reachInWidths)) - this.first + 1;
+    for (let at = 0; at < this.count; at++) {
+      const widths = ((this.first + at - place) * this.size) / (this.size - 1);
+      this.weights[at] = Math.exp((-widths * widths) / 2) / (width * Math.sqrt(2 * Math.PI));
+    }
+  }
+}
+
+export function broaden({ qPerAng, intensities }: RawMap, grid: MapGrid): BroadMap {
+  const { size, components, rangePerAng, cellCount } = grid;
+  const values = new Float64Array(size[0] * size[1]);
+  const [across, up] = size.map((count) => new Profile(count, rangePerAng));
+  for (let point = 0; point < intensities.length; point++) {
+    across.centreOn(qPerAng[3 * point + components[0]]);
+    if (across.count <= 0) continue;
+    up.centreOn(qPerAng[3 * point + components[1]]);
+    for (let row = 0; row < up.count; row++) {
+      const weight = (up.weights[row] * intensities[point]) / cellCount ** 2;
+      const start = (up.first + row) * size[0] + across.first;
+      for (let column = 0; column < across.count; column++) values[start + column] += weight * across.weights[column];
+    }
+  }
+  return { ...grid, values };
+}
