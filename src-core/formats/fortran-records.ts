@@ -38,6 +38,8 @@ export function detectRecords(source: ByteSource): RecordLayout | undefined {
 /** Values are read between `begin` and `end`. Reading past the end of the file throws a `CutShortError`. */
 export class RecordReader {
   readonly name: string;
+  /** Whether a NaN or an infinity was read. */
+  hasNonFinite = false;
   private readonly bytes: Uint8Array;
   private readonly view: DataView;
   /** The part of the file that `bytes` holds. */
@@ -117,8 +119,17 @@ export class RecordReader {
     return this.join(4).getInt32(0, this.layout.isLittleEndian);
   }
 
+  /** An index from 1 to `count`, given back from 0. */
+  place(count: number, what: string): number {
+    const value = this.integer();
+    if (value < 1 || value > count) throw this.error(`${what} ${value} is not between 1 and ${count}`);
+    return value - 1;
+  }
+
   real(): number {
-    return this.join(8).getFloat64(0, this.layout.isLittleEndian);
+    const value = this.join(8).getFloat64(0, this.layout.isLittleEndian);
+    this.hasNonFinite ||= !Number.isFinite(value);
+    return value;
   }
 
   text(length: number): string {
@@ -144,8 +155,9 @@ export class RecordReader {
       const view = fitting > 0 ? this.view : this.join(width);
       let at = fitting > 0 ? this.take(fitting * width) : 0;
       for (let run = Math.max(1, fitting); run > 0; run--, left--, at += width, place += step) {
-        re[place] = view.getFloat64(at, isLittleEndian);
-        if (im) im[place] = view.getFloat64(at + 8, isLittleEndian);
+        const real = (re[place] = view.getFloat64(at, isLittleEndian));
+        const imaginary = im ? (im[place] = view.getFloat64(at + 8, isLittleEndian)) : 0;
+        if (real - real !== imaginary - imaginary) this.hasNonFinite = true;
       }
     }
   }

@@ -98,6 +98,15 @@ export class NumberScanner {
     this.pending.push(Number(rest));
   }
 
+  /** An index from 1 to `count`, given back from 0. It may touch full I5 fields after it. */
+  place(count: number, what: string): number {
+    let value = this.integer();
+    for (; value > count && value > 1e5 && value % 1e5 >= 1e4; value = Math.floor(value / 1e5))
+      this.pending.push(value % 1e5);
+    if (value < 1 || value > count) throw this.error(`${what} ${value} is not between 1 and ${count}`);
+    return value - 1;
+  }
+
   /** Fills `into[start + i · step]`. */
   reals(into: Float64Array, start = 0, count = into.length - start, step = 1): Float64Array {
     for (let index = 0; index < count; index++) this.scan(into, start + index * step);
@@ -115,16 +124,20 @@ export class NumberScanner {
   /** The numbers of the rest of this line, or else of the next line that has any. */
   row(): number[] {
     const values = [this.real()];
-    while (!this.isAtLineEnd()) values.push(this.real());
+    while (!this.isAtLineEnd() && !this.skipsComment()) values.push(this.real());
     return values;
   }
 
   /** Refuses anything more on this line but a comment. `line` stays this line's. */
   endRow(): void {
-    if (this.isAtLineEnd()) return;
-    if (this.pending.length > 0 || !/^[!#]/.test(this.peekLine()))
-      throw this.error("this line has more values than expected");
-    this.skipToLineEnd();
+    if (!this.isAtLineEnd() && !this.skipsComment()) throw this.error("this line has more values than expected");
+  }
+
+  /** If a word that opens with `#` or `!` is next, moves to the end of its line. */
+  skipsComment(): boolean {
+    const isComment = !this.isAtLineEnd() && this.pending.length === 0 && [33, 35].includes(this.bytes[this.at]);
+    if (isComment) this.skipToLineEnd();
+    return isComment;
   }
 
   /** The rest of this line, without moving. */

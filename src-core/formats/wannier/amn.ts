@@ -1,0 +1,61 @@
+// `seed.amn`. The binary form is WannierIO.jl's stream of the same values, which wannier90.x does not read.
+import type { MatrixStack } from "../../numerics/matrix-stack.js";
+import type { ByteSource } from "../byte-source.js";
+import { readItems } from "../cut-short.js";
+import { streamLayout } from "../fortran-records.js";
+import { NumberScanner } from "../number-scanner.js";
+import type { AmnHeader } from "../overlap-header.js";
+import { filledPart, finish, openStream, readComment, readCount, stackWithin, wholeKPoints } from "./input.js";
+import type { FortranEncoding, ReadState } from "./input.js";
+import { FortranOutput, twelveDecimals, writeItems, type Pieces } from "./output.js";
+
+export interface Amn extends AmnHeader {
+  readonly comment: string;
+  /** For each k-point, bands × projections: Aₘₙ = ⟨ψₘ|gₙ⟩. */
+  readonly matrices: MatrixStack;
+  /** μ and σ in eV, which follow the sizes in the text of an SCDM run. */
+  readonly scdmEV?: readonly number[];
+}
+
+/** The rows may come in any order. */
+export function readAmn(source: ByteSource): Amn & ReadState {
+  const input = openStream(source, 60);
+  const text = input instanceof NumberScanner ? input : undefined;
+  const comment = readComment(input);
+  const [bandCount, kCount, projectionCount] = ["bands", "k-points", "projections"].map((noun) =>
+    readCount(input, noun),
+  );
+  const scdmEV = text && !text.isAtLineEnd() ? text.row() : undefined;
+  const size = bandCount * projectionCount;
+  const stack = stackWithin(input, [kCount, bandCount, projectionCount]);
+  const isSet = new Uint8Array(stack.re.length);
+  const filled = new Int32Array(stack.count);
+  const { cutShort } = readItems(kCount, "k-points", () => {
+    for (let row = 0; row < size; row++) {
+      const band = input.place(bandCount, "band");
+      const projection = input.place(projectionCount, "projection");
+      const k = input.place(kCount, "k-point");
+      const place = k * size + band * projectionCount + projection;
+      if (isSet[place])
+        throw input.error(`band ${band + 1}, projection ${projection + 1} of k-point ${k + 1} comes twice`);
+      input.complexes(stack.re, stack.im, place, 1);
+      text?.endRow();
+      isSet[place] = 1;
+      filled[k]++;
+    }
+  });
+  const matrices = filledPart(input, stack, cutShort ? wholeKPoints(filled, size) : kCount);
+  return { comment, bandCount, kCount, projectionCount, matrices, scdmEV, ...finish(input, cutShort) };
+}
+
+export function* writeAmn({ comment, matrices, scdmEV }: Amn, encoding: FortranEncoding = "text"): Pieces {
+  const { count, rows, columns } = matrices;
+  const out = new FortranOutput(encoding, twelveDecimals, streamLayout);
+  out.comment(comment).integers([rows, count, columns], 12);
+  if (encoding === "text") scdmEV?.forEach((value) => out.real(value));
+  yield* writeItems(out.line(), count, (k) => {
+    for (let column = 0; column < columns; column++)
+      for (let row = 0; row < rows; row++)
+        out.integers([row + 1, column + 1, k + 1], 5).complex(matrices, (k * rows + row) * columns + column);
+  });
+}
