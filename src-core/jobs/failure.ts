@@ -1,4 +1,5 @@
 // What went wrong with a job, as plain data for the command line and the editor.
+import { SymmetryError } from "../crystal/symmetry.js";
 import { AmbiguousUnitError, type UnitChoice } from "../formats/energy-unit.js";
 import { FileError, UnreadableFileError } from "../formats/file-error.js";
 import { UnsolvableError } from "../solvers/progress.js";
@@ -23,6 +24,7 @@ export function describeFailure(error: unknown): Failure {
   if (error instanceof ForeignFilesError) return { kind: "foreign-files", message };
   if ([UsageError, UnreadableFileError, SaveError].some((kind) => error instanceof kind))
     return { kind: "usage", message };
-  if (error instanceof FileError || error instanceof UnsolvableError) return { kind: "input", message };
+  if ([FileError, UnsolvableError, SymmetryError].some((kind) => error instanceof kind))
+    return { kind: "input", message };
   return { kind: "bug", message: error.stack ?? message };
 }

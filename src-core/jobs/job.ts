@@ -48,6 +48,8 @@ export interface JobOutcome {
   readonly proposal?: Proposal;
   /** Too slow to solve again at each edit. */
   readonly isSlow?: boolean;
+  /** Which files of earlier results in the folder stay, as steps of one calculation. */
+  keepsEarlier?(name: string): boolean;
 }
 
 /** What a long run needs so that its finished parts outlive it. */
@@ -72,6 +74,8 @@ export interface Job<Input = unknown> {
   readonly language: Language<Input>;
   /** Those that it takes. */
   readonly options: readonly (keyof JobOptions)[];
+  /** Codes of errors that stop the upstream program but not this job. A run gives them as warnings. */
+  readonly tolerates?: readonly string[];
   /** The edit that `--set key=value` stands for. */
   override(input: Input, key: string, value: string): readonly TextEdit[];
   /** For an input without errors. */

@@ -60,7 +60,7 @@ export class InvalidInputError extends Error {
 /** What each option is for, to refuse it elsewhere. */
 const optionPurposes: Readonly<Record<keyof JobOptions, string>> = {
   fitBareBand: "A bare band is fitted for a CONF3.INI only",
-  withTc: "Only a CONF3.INI needs to be asked for Tc",
+  withTc: "Only a CONF3.INI or an anisotropic epw.in needs to be asked for Tc",
   muStar: "This input has no μ*",
   measuredTcK: "This input has no Tc",
 };
@@ -113,7 +113,10 @@ function checked(
   const { context } = opened;
   const { file } = request;
   const source = overridden(job, opened, request);
-  const { input, diagnostics } = job.language.analyse(source, context);
+  const { input, diagnostics: strict } = job.language.analyse(source, context);
+  const diagnostics = strict.map((found) =>
+    isError(found) && job.tolerates?.includes(found.code) ? { ...found, severity: "warning" as const } : found,
+  );
   // Silencing hides a message; it does not make a faulty input runnable.
   const shown = new Set(withoutSilenced(diagnostics, source, []));
   const located = diagnostics

@@ -25,6 +25,7 @@ export interface ResultRecord {
   readonly settings: Readonly<Record<string, unknown>>;
   /** The other files in the result's folder. */
   readonly files: readonly string[];
+  /** Of those files, and of any that were kept from earlier steps of the calculation. */
   readonly fileHashes: Readonly<Record<string, string>>;
   readonly results: Readonly<Record<string, unknown>>;
 }
@@ -95,7 +96,8 @@ export class ResultSaver implements Keeper {
 
   save(run: Run, { folder = defaultFolder(run), force }: SaveOptions = this.options): SavedRun {
     const files = new Map(run.files.map((file) => [file.name, file]));
-    const isRead = (name: string): boolean => run.dependencies.includes(path.resolve(folder, name));
+    const dependencies = new Set(run.dependencies);
+    const isRead = (name: string): boolean => dependencies.has(path.resolve(folder, name));
     const own = saving(folder, () => this.ownFiles(folder));
     const present = [...files.keys(), resultFileName].filter((name) => exists(path.join(folder, name)));
     const inputs = present.filter(isRead);
@@ -111,9 +113,12 @@ export class ResultSaver implements Keeper {
     const kept = new Set(
       run.files.filter((file) => own.has(file.name) && this.written.has(file)).map(({ name }) => name),
     );
+    const earlier = new Map(
+      [...own].filter(([name]) => name !== resultFileName && !files.has(name) && run.keepsEarlier?.(name)),
+    );
     // result.json leaves first and arrives last, so a folder that has one is whole.
-    const outgoing = [...new Set([...own, ...present])]
-      .filter((name) => !isRead(name) && !kept.has(name))
+    const outgoing = [...new Set([...own.keys(), ...present])]
+      .filter((name) => !isRead(name) && !kept.has(name) && !earlier.has(name))
       .sort((a, b) => Number(b === resultFileName) - Number(a === resultFileName));
     const staging = saving(folder, () => new Staging(folder));
     try {
@@ -122,7 +127,7 @@ export class ResultSaver implements Keeper {
           name,
           (kept.has(name) && this.written.get(file)) || staging.add(name, file.content()),
         ]);
-        const record = recordOf(run, Object.fromEntries(hashes));
+        const record = recordOf(run, Object.fromEntries([...hashes, ...earlier]));
         staging.add(resultFileName, `${JSON.stringify(record, null, 2)}\n`);
         staging.commit(outgoing);
         for (const [name, file] of files) {
@@ -138,14 +143,12 @@ export class ResultSaver implements Keeper {
     }
   }
 
-  /** The files of the folder's last result that are still as Migdal wrote them. */
-  private ownFiles(folder: string): Set<string> {
+  /** The files of the folder's last result that are still as Migdal wrote them, with their hashes. */
+  private ownFiles(folder: string): Map<string, string> {
     const record = readRecord(folder);
-    if (!record) return new Set();
-    return new Set([
-      resultFileName,
-      ...Object.keys(record.fileHashes).filter((name) => this.isIntact(folder, name, record)),
-    ]);
+    if (!record) return new Map();
+    const intact = Object.entries(record.fileHashes).filter(([name]) => this.isIntact(folder, name, record));
+    return new Map([[resultFileName, ""], ...intact]);
   }
 
   private isIntact(folder: string, name: string, { fileHashes }: ResultRecord): boolean {
@@ -187,7 +190,7 @@ function recordOf(run: Run, fileHashes: Record<string, string>): ResultRecord {
     input: run.source.name,
     inputHashes: inputHashes(run),
     settings: run.settings,
-    files: Object.keys(fileHashes),
+    files: [...new Set(run.files.map(({ name }) => name))],
     fileHashes,
     results: run.results,
   };
