@@ -3,10 +3,12 @@ import { columnsPanel, type ColumnChoice } from "../../src-core/figures/columns.
 import { plainText, type Figure } from "../../src-core/figures/figure.js";
 import { element } from "./dom.js";
 import { exported } from "./export.js";
+import { drawable } from "./medium.js";
 import type { FromWebview, ToWebview } from "./messages.js";
 import { enableNavigation } from "./navigation.js";
 import { Plot } from "./plot.js";
 import { readOut } from "./read-out.js";
+import { tableNode } from "./tables.js";
 import { Toolbar } from "./toolbar.js";
 
 declare function acquireVsCodeApi(): { postMessage(message: FromWebview): void };
@@ -14,7 +16,8 @@ declare function acquireVsCodeApi(): { postMessage(message: FromWebview): void }
 const editor = acquireVsCodeApi();
 const problem = element("div", { className: "problem", role: "alert", hidden: true });
 const canvas = element("div", { className: "figure", role: "img", tabIndex: 0 });
-const viewport = element("div", { className: "viewport" }, canvas);
+const tables = element("div", { className: "tables" });
+const viewport = element("div", { className: "viewport" }, canvas, tables);
 const plot = new Plot(canvas, viewport);
 
 let received: Figure | undefined;
@@ -38,7 +41,9 @@ function show(): void {
   const { title, numbers = [], notices = [], columns } = received;
   // A file that was rewritten may have lost the chosen columns.
   if (choice && Math.max(choice.x ?? 0, ...choice.y) >= (columns?.all.length ?? 0)) choice = undefined;
-  plot.figure = columns && choice ? { ...received, panels: [columnsPanel(columns, choice)] } : received;
+  plot.figure =
+    columns && choice ? { ...received, scene: undefined, panels: [columnsPanel(columns, choice)] } : received;
+  tables.replaceChildren(...(received.tables ?? []).map(tableNode));
   plot.draw();
   toolbar.update(columns, choice);
   canvas.ariaLabel = plainText(
@@ -49,16 +54,17 @@ function show(): void {
 window.addEventListener("message", ({ data }: MessageEvent<ToWebview>) => {
   toolbar.status.textContent = data.type === "problem" ? "" : data.status;
   if (data.type === "status") return;
+  if (plot.view.dragged && !canvas.onpointermove) plot.setView({ ...plot.view, dragged: undefined });
   problem.hidden = data.type !== "problem";
   problem.textContent = data.type === "problem" ? data.message : "";
   viewport.classList.toggle("outdated", data.type === "problem");
   if (data.type !== "figure") return;
-  received = data.figure;
+  received = drawable(data.figure);
   show();
   editor.postMessage({ type: "drawn" });
 });
 
-enableNavigation(plot);
+enableNavigation(plot, (key, value) => editor.postMessage({ type: "set", key, value }));
 viewport.append(...readOut(plot));
 document.body.append(toolbar.node, problem, viewport);
 editor.postMessage({ type: "ready" });

@@ -12,4 +12,6 @@ export type FromWebview =
   | { readonly type: "ready" }
   | { readonly type: "drawn" }
   | { readonly type: "slide"; readonly value: number }
+  /** A guide was dragged. */
+  | { readonly type: "set"; readonly key: string; readonly value: number }
   | { readonly type: "export"; readonly format: ExportFormat; readonly content: Uint8Array };

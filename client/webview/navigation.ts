@@ -1,7 +1,9 @@
 // Zoom and pan, by mouse and by keyboard.
 import type { PanelLayout } from "../../src-core/figures/chart/layout.js";
 import { panelScales, type PanelScales } from "../../src-core/figures/chart/view.js";
+import type { Guide } from "../../src-core/figures/figure.js";
 import type { Plot } from "./plot.js";
+import { grabScene, isOverScene, pressOnScene, resetScene, zoomScene } from "./scene-navigation.js";
 
 export interface Place {
   readonly index: number;
@@ -44,9 +46,42 @@ const keyMoves: Readonly<Record<string, readonly [Interval, Interval]>> = {
   ArrowDown: [shifted(0), shifted(-0.1)],
 };
 
-export function enableNavigation(plot: Plot): void {
+const gripPixels = 6;
+
+/** The nearest guide within reach that stands for a setting. */
+function guideAt({ panel: { panel, scales, plot: box }, across, up }: Place): Guide | undefined {
+  const distance = ({ axis, at }: Guide): number =>
+    Math.abs(scales[axis].fractionOf(at) - (axis === "x" ? across : up)) * (axis === "x" ? box.width : box.height);
+  const near = panel.guides?.filter((guide) => guide.setting && distance(guide) <= gripPixels);
+  return near?.sort((a, b) => distance(a) - distance(b))[0];
+}
+
+/** The guide follows the pointer, to as many decimals as a pixel tells apart. */
+function dragGuide(
+  plot: Plot,
+  { axis, setting = "" }: Guide,
+  { panel }: Place,
+  down: PointerEvent,
+): (move: PointerEvent) => void {
+  const scale = panel.scales[axis];
+  const origin = plot.canvas.getBoundingClientRect();
+  const { left, top, width, height } = panel.plot;
+  const perPixel = (scale.range[1] - scale.range[0]) / (axis === "x" ? width : height);
+  const decimals = Math.max(0, Math.min(12, Math.ceil(-Math.log10(perPixel))));
+  return ({ clientX, clientY }) => {
+    if (!plot.view.dragged && Math.hypot(clientX - down.clientX, clientY - down.clientY) < 2) return;
+    const fraction = axis === "x" ? (clientX - origin.left - left) / width : 1 - (clientY - origin.top - top) / height;
+    const value = Number(scale.valueAt(Math.max(0, Math.min(1, fraction))).toFixed(decimals));
+    plot.setView({ ...plot.view, dragged: { [setting]: value } });
+  };
+}
+
+export function enableNavigation(plot: Plot, onSet: (key: string, value: number) => void): void {
   const { canvas } = plot;
-  let keyboardPanel = 0;
+  /** A scene comes before the panels. */
+  let keyboardCell = 0;
+  let isDraggingGuide = false;
+  const firstPanel = (): number => (plot.layout?.scene ? 1 : 0);
   // Several events can arrive within one frame, so the scales come from the view and not from the last drawing.
   const scalesNow = ({ index, panel }: Pick<Place, "index" | "panel">): PanelScales =>
     panelScales(panel.panel, plot.view, index);
@@ -57,9 +92,10 @@ export function enableNavigation(plot: Plot): void {
       const place = placeOf(plot, event);
       // Where the panels overflow the page, the plain wheel is needed to reach them.
       const scrolls = plot.overflows && !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
-      if (!place || scrolls) return;
+      if (!(place || isOverScene(plot, event)) || scrolls) return;
       event.preventDefault();
       const factor = Math.exp(Math.max(-0.5, Math.min(0.5, (event.deltaY || event.deltaX) / 400)));
+      if (!place) return zoomScene(plot, 1 / factor);
       showPart(
         plot,
         place.index,
@@ -73,11 +109,17 @@ export function enableNavigation(plot: Plot): void {
 
   canvas.addEventListener("pointerdown", (down) => {
     const place = placeOf(plot, down);
-    if (!place || down.button !== 0) return;
-    keyboardPanel = place.index;
+    if (down.button !== 0) return;
+    const guide = place && guideAt(place);
+    const grip = guide ? dragGuide(plot, guide, place, down) : grabScene(plot, down);
+    if (!place && !grip) return;
+    keyboardCell = place ? firstPanel() + place.index : 0;
+    canvas.setPointerCapture(down.pointerId);
+    if (guide) plot.view = { ...plot.view, dragged: undefined };
+    isDraggingGuide = guide !== undefined;
+    if (grip || !place) return void (canvas.onpointermove = grip ?? null);
     const scales = scalesNow(place);
     const { width, height } = place.panel.plot;
-    canvas.setPointerCapture(down.pointerId);
     canvas.onpointermove = ({ clientX, clientY }) =>
       showPart(
         plot,
@@ -87,21 +129,32 @@ export function enableNavigation(plot: Plot): void {
         shifted((clientY - down.clientY) / height),
       );
   });
-  canvas.addEventListener("lostpointercapture", () => (canvas.onpointermove = null));
+  canvas.addEventListener("lostpointercapture", () => {
+    canvas.onpointermove = null;
+    for (const [key, value] of Object.entries((isDraggingGuide && plot.view.dragged) || {})) onSet(key, value);
+  });
+  canvas.addEventListener("pointermove", (event) => {
+    const place = event.buttons === 0 ? placeOf(plot, event) : undefined;
+    if (event.buttons === 0) canvas.classList.toggle("over-guide", Boolean(place && guideAt(place)));
+  });
 
   canvas.addEventListener("dblclick", (event) => {
     const place = placeOf(plot, event);
     if (place) plot.changePanel(place.index, { ranges: undefined });
+    else if (isOverScene(plot, event)) resetScene(plot);
   });
 
   canvas.addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const panels = plot.layout?.panels ?? [];
     if (event.key === "0") plot.resetZoom();
-    if (/^[1-9]$/.test(event.key) && panels[Number(event.key) - 1]) keyboardPanel = Number(event.key) - 1;
-    const panel = panels[keyboardPanel];
+    if (/^[1-9]$/.test(event.key) && Number(event.key) <= firstPanel() + panels.length)
+      keyboardCell = Number(event.key) - 1;
+    const index = keyboardCell - firstPanel();
+    if (index < 0 && pressOnScene(plot, event.key)) event.preventDefault();
+    const panel = panels[index];
     if (!Object.hasOwn(keyMoves, event.key) || !panel) return;
     event.preventDefault();
-    showPart(plot, keyboardPanel, scalesNow({ index: keyboardPanel, panel }), ...keyMoves[event.key]);
+    showPart(plot, index, scalesNow({ index, panel }), ...keyMoves[event.key]);
   });
 }

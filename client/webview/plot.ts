@@ -2,10 +2,12 @@
 import { CanvasRenderer } from "echarts/renderers";
 import { init, use } from "../../src-core/figures/chart/echarts.js";
 import { layOut, type Layout } from "../../src-core/figures/chart/layout.js";
-import { chartOption, parseSeriesName, richMarkup } from "../../src-core/figures/chart/option.js";
+import { chartOption, parseSeriesName } from "../../src-core/figures/chart/option.js";
 import { themes, type Theme } from "../../src-core/figures/chart/theme.js";
 import type { PanelView, View } from "../../src-core/figures/chart/view.js";
 import type { Figure } from "../../src-core/figures/figure.js";
+import type { SceneView } from "../../src-core/figures/space/camera.js";
+import { canvasMedium } from "./medium.js";
 
 use([CanvasRenderer]);
 
@@ -15,6 +17,10 @@ export function editorTheme(): Theme {
   const background = getComputedStyle(document.body).getPropertyValue("--vscode-editor-background").trim();
   const theme = isLight ? themes.light : themes.dark;
   return { ...theme, background: background || theme.background };
+}
+
+function toggled(labels: readonly string[] = [], label: string): string[] {
+  return labels.includes(label) ? labels.filter((other) => other !== label) : [...labels, label];
 }
 
 export class Plot {
@@ -54,26 +60,50 @@ export class Plot {
   }
 
   toggleSeries(panelIndex: number, label: string): void {
-    const hidden = this.view.panels?.[panelIndex]?.hidden ?? [];
-    this.changePanel(panelIndex, {
-      hidden: hidden.includes(label) ? hidden.filter((other) => other !== label) : [...hidden, label],
-    });
+    this.changePanel(panelIndex, { hidden: toggled(this.view.panels?.[panelIndex]?.hidden, label) });
+  }
+
+  changeScene(change: SceneView): void {
+    this.setView({ ...this.view, scene: { ...this.view.scene, ...change } });
+  }
+
+  toggleScenePart(label: string): void {
+    this.changeScene({ hidden: toggled(this.view.scene?.hidden, label) });
   }
 
   resetZoom(change: View = {}): void {
-    this.setView({ ...this.view, ...change, panels: this.view.panels?.map((panel) => ({ hidden: panel?.hidden })) });
+    const { panels, scene: { hidden, level } = {} } = this.view;
+    this.setView({
+      ...this.view,
+      ...change,
+      panels: panels?.map((panel) => ({ hidden: panel?.hidden })),
+      scene: { hidden, level },
+    });
   }
 
   draw(): void {
     if (!this.figure) return;
     // A hidden page has no size.
     const { clientWidth, clientHeight } = this.viewport;
-    const layout = layOut(this.figure, this.view, clientWidth || 800, (clientHeight || 600) - 2);
+    // Tables are text below the canvas, which leaves room to see that they are there.
+    const { tables = [] } = this.figure;
+    const tableRoom = Math.min(
+      0.3 * clientHeight,
+      tables.reduce((total, { rows }) => total + 70 + 22 * rows.length, 0),
+    );
+    const layout = layOut(
+      { ...this.figure, tables: [] },
+      this.view,
+      clientWidth || 800,
+      (clientHeight || 600) - 2 - tableRoom,
+    );
     if (layout.width !== this.layout?.width || layout.height !== this.layout.height) {
       this.chart.resize({ width: layout.width, height: layout.height });
     }
     this.layout = layout;
-    this.chart.setOption(chartOption(layout, this.view, editorTheme(), richMarkup), { notMerge: true });
+    this.chart.setOption(chartOption(layout, this.view, editorTheme(), canvasMedium(devicePixelRatio)), {
+      notMerge: true,
+    });
   }
 
   private drawSoon(): void {

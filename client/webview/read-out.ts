@@ -1,4 +1,5 @@
 // The value under the cursor: the nearest point, or else the place itself.
+import { mapValueAt } from "../../src-core/figures/chart/colours.js";
 import { visibleSeries } from "../../src-core/figures/chart/view.js";
 import { plainText, type Axis, type Series } from "../../src-core/figures/figure.js";
 import { formatNumber } from "../../src-core/numerics/format-number.js";
@@ -33,17 +34,23 @@ function nearestPoint(plot: Plot, place: Place): Nearest | undefined {
 }
 
 function quantity({ label, unit }: Axis, value: number, error?: number): string {
-  return `${plainText(label)} = ${formatNumber(value, 5)}${error ? ` ± ${formatNumber(error, 2)}` : ""}${unit ? ` ${unit}` : ""}`;
+  return `${plainText(label) || "x"} = ${formatNumber(value, 5)}${error ? ` ± ${formatNumber(error, 2)}` : ""}${unit ? ` ${unit}` : ""}`;
 }
 
 function describe({ panel: { panel, scales }, across, up }: Place, nearest: Nearest | undefined): string[] {
-  if (!nearest) return [quantity(panel.x, scales.x.valueAt(across)), quantity(panel.y, scales.y.valueAt(up))];
+  const shade = (value: number | undefined): string[] =>
+    value === undefined || Number.isNaN(value) ? [] : [quantity(panel.colourAxis ?? { label: "value" }, value)];
+  if (!nearest) {
+    const [x, y] = [scales.x.valueAt(across), scales.y.valueAt(up)];
+    return [quantity(panel.x, x), quantity(panel.y, y), ...shade(panel.map && mapValueAt(panel.map, x, y))];
+  }
   const { series, row } = nearest;
   const axis = (series.onRightAxis && panel.rightY) || panel.y;
   return [
-    plainText(series.label),
+    ...(series.label ? [plainText(series.label)] : []),
     quantity(panel.x, series.x[row]),
     quantity(axis, series.y[row], series.error?.[row]),
+    ...shade(series.shades?.[row]),
   ];
 }
 

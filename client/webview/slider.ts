@@ -1,7 +1,7 @@
 import { plainText, type Slider } from "../../src-core/figures/figure.js";
 import { element } from "./dom.js";
 
-/** The figure's slider. It reports while it is dragged, and is not moved by figures that lag behind the hand. */
+/** A slider. It reports while it is dragged, and is not moved by figures that lag behind the hand. */
 export class SliderControl {
   readonly node: HTMLLabelElement;
   private readonly name = element("span");
@@ -13,10 +13,14 @@ export class SliderControl {
     this.node = element("label", { hidden: true }, this.name, this.input, this.output);
     this.input.oninput = () => {
       this.awaited = this.input.valueAsNumber;
-      this.output.value = this.awaited.toFixed(3);
+      this.output.value = this.textOf(this.awaited);
       onSlide(this.awaited);
     };
     this.input.onblur = () => (this.awaited = undefined);
+  }
+
+  private textOf(value: number): string {
+    return value.toFixed(Math.min(20, Math.max(0, Math.ceil(-Math.log10(Number(this.input.step)) - 1e-9))));
   }
 
   update(slider: Slider | undefined): void {
@@ -25,6 +29,6 @@ export class SliderControl {
     const { label, min, max, step, value } = slider;
     this.name.textContent = plainText(label);
     Object.assign(this.input, { min, max, step, value });
-    this.output.value = value.toFixed(3);
+    this.output.value = this.textOf(value);
   }
 }

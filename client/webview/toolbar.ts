@@ -1,6 +1,9 @@
 import { themes, type Theme } from "../../src-core/figures/chart/theme.js";
+import { legendEntries } from "../../src-core/figures/chart/view.js";
 import { defaultChoice, type ColumnChoice } from "../../src-core/figures/columns.js";
-import { axisTitle, plainText, type Columns } from "../../src-core/figures/figure.js";
+import { axisTitle, plainText, type Columns, type Slider } from "../../src-core/figures/figure.js";
+import type { Surfaces } from "../../src-core/figures/scene.js";
+import { sceneParts } from "../../src-core/figures/space/solids.js";
 import { button, checkbox, element, menu } from "./dom.js";
 import type { ExportFormat } from "./messages.js";
 import { editorTheme, type Plot } from "./plot.js";
@@ -14,13 +17,26 @@ export interface ToolbarActions {
 }
 
 const navigationHelp =
-  "Scroll to zoom (with Ctrl if the page scrolls; Shift: x only, Alt: y only), drag to pan, double-click to reset. Keys: + − and arrows; 1 to 9 pick a panel; 0 resets.";
+  "Scroll to zoom (with Ctrl if the page scrolls; Shift: x only, Alt: y only), drag to pan, double-click to reset. Keys: + − and arrows; 1 to 9 pick a panel; 0 resets. In three dimensions, drag or the arrows turn, Shift-drag moves, and x, y and z look along an axis.";
+
+/** On round steps, so that the Fermi level itself can be found again. */
+function levelSlider(surfaces: Surfaces | undefined, chosen: number | undefined): Slider | undefined {
+  if (!surfaces) return undefined;
+  const { min, max, value } = surfaces.level;
+  const step = 10 ** Math.floor(Math.log10((max - min) / 100));
+  const [first, last] = [Math.ceil(min / step), Math.floor(max / step)].map((steps) =>
+    Number((steps * step).toPrecision(12)),
+  );
+  return { label: axisTitle(surfaces.level), min: first, max: last, step, value: chosen ?? value };
+}
 
 export class Toolbar {
   readonly status = element("span", { className: "status", role: "status" });
   readonly node: HTMLElement;
   private readonly logX: HTMLLabelElement;
   private readonly logY: HTMLLabelElement;
+  private readonly logColour: HTMLLabelElement;
+  private readonly level = new SliderControl((level) => this.plot.changeScene({ level }));
   private readonly slider = new SliderControl((value) => this.actions.slide(value));
   private readonly series = element("div", { className: "choices" });
   private readonly columns = element("div", { className: "choices" });
@@ -37,6 +53,7 @@ export class Toolbar {
       );
     this.logX = checkbox("log x", false, (logX) => plot.resetZoom({ logX }));
     this.logY = checkbox("log y", false, (logY) => plot.resetZoom({ logY }));
+    this.logColour = checkbox("log colour", false, (logColour) => plot.setView({ ...plot.view, logColour }));
     const seriesMenu = menu("Series", this.series);
     seriesMenu.ontoggle = () => this.listSeries();
     this.node = element(
@@ -45,6 +62,7 @@ export class Toolbar {
       button("Reset zoom", navigationHelp, () => plot.resetZoom()),
       this.logX,
       this.logY,
+      this.logColour,
       seriesMenu,
       this.columnsMenu,
       menu(
@@ -55,6 +73,7 @@ export class Toolbar {
         checkbox("on white", onWhite, (checked) => (onWhite = checked)),
       ),
       this.slider.node,
+      this.level.node,
       this.status,
     );
     const closeMenus = (): void => this.node.querySelectorAll("details").forEach((details) => (details.open = false));
@@ -67,22 +86,31 @@ export class Toolbar {
     const { figure, view } = this.plot;
     (this.logX.control as HTMLInputElement).checked = view.logX ?? figure?.panels.every(({ x }) => x.isLog) ?? false;
     (this.logY.control as HTMLInputElement).checked = view.logY ?? figure?.panels.every(({ y }) => y.isLog) ?? false;
+    const coloured = figure?.panels.filter(({ colourAxis }) => colourAxis) ?? [];
+    this.logColour.hidden = coloured.length === 0;
+    (this.logColour.control as HTMLInputElement).checked =
+      view.logColour ?? coloured.every(({ colourAxis }) => colourAxis?.isLog);
+    this.logX.hidden = this.logY.hidden = figure?.panels.length === 0;
     this.slider.update(figure?.slider);
+    this.level.update(levelSlider(figure?.scene?.surfaces, view.scene?.level));
     this.columnsMenu.hidden = !columns;
     if (columns && !this.columnsMenu.open) this.listColumns(columns, choice ?? defaultChoice(columns));
   }
 
   private listSeries(): void {
     const { plot } = this;
-    const boxes = (plot.figure?.panels ?? []).flatMap(({ y, series }, index) => [
-      element("strong", {}, plainText(y.label)),
-      ...series.map(({ label }) =>
+    const boxes = (plot.figure?.panels ?? []).flatMap((panel, index) => [
+      element("strong", {}, plainText(panel.title ?? panel.y.label)),
+      ...legendEntries(panel).map(({ series: { label } }) =>
         checkbox(plainText(label), !plot.view.panels?.[index]?.hidden?.includes(label), () =>
           plot.toggleSeries(index, label),
         ),
       ),
     ]);
-    this.series.replaceChildren(...boxes);
+    const parts = (plot.figure?.scene ? sceneParts(plot.figure.scene) : []).map(({ label }) =>
+      checkbox(plainText(label), !plot.view.scene?.hidden?.includes(label), () => plot.toggleScenePart(label)),
+    );
+    this.series.replaceChildren(...parts, ...boxes);
   }
 
   private listColumns(columns: Columns, initial: ColumnChoice): void {

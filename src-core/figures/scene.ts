@@ -9,13 +9,15 @@ export interface Scene {
   readonly arrows?: readonly Arrows[];
   readonly labels?: readonly { readonly text: string; readonly position: Vector3 }[];
   readonly surfaces?: Surfaces;
+  /** What the shades of sheets and balls mean. */
+  readonly colourAxis?: Axis;
   /** Named at the corner of the picture. */
   readonly axes?: { readonly vectors: Lattice; readonly names: readonly [string, string, string] };
   /** What is drawn instead where there is no WebGL. */
   readonly slice: Panel;
 }
 
-/** `#rrggbb`, a place in the theme's palette, or the colour of its text. */
+/** `#rrggbb`, `neutral`, or a place in the theme's palette. A line without one has the colour of text. */
 export type Paint = string | number;
 
 export interface Balls {
@@ -24,6 +26,8 @@ export interface Balls {
   readonly radius: number;
   /** x, y, z of each in turn. */
   readonly centres: Float64Array;
+  /** A value for each, shown as its colour. */
+  readonly shades?: Float64Array;
 }
 
 export interface Lines {
@@ -46,10 +50,8 @@ export interface Arrows {
 export interface Surfaces {
   readonly sheets: readonly Sheet[];
   readonly level: Axis & { readonly value: number; readonly min: number; readonly max: number };
-  /** Periodic sheets fill the region where x·n ≤ n·n for each of these n. */
-  readonly faces?: readonly Vector3[];
-  /** What the sheets' shades mean. */
-  readonly colourAxis?: Axis;
+  /** The sheets are periodic, and fill the Wigner-Seitz cell of their span. */
+  readonly fillsZone?: boolean;
 }
 
 export interface Sheet {

@@ -7,20 +7,18 @@ import type {
   XAXisComponentOption,
 } from "echarts";
 import { axisTitle, plainText, type Series } from "../figure.js";
-import { fontSize, margin, tickLabelWidth, type Layout, type PanelLayout } from "./layout.js";
+import { colourOfPaint, rampRgb, shadeSteps } from "./colours.js";
+import { maxPlainLegend, tickLabelWidth, type Layout, type PanelLayout } from "./layout.js";
+import { Marks, type Medium } from "./marks.js";
+import type { Scale } from "./scale.js";
 import { fontFamily, type Theme } from "./theme.js";
 import { gap, linePoints, markerPoints } from "./thin.js";
 import type { Tick } from "./ticks.js";
-import { visibleSeries, type Scale, type View } from "./view.js";
-
-/** How a label with subscripts such as `E_{F}` is handed to ECharts. */
-export interface Markup {
-  text(label: string): string;
-  rich(size: number): Record<string, object> | undefined;
-}
+import { fontSize } from "./type.js";
+import { legendEntries, visibleSeries, type View } from "./view.js";
 
 /** ECharts' rich text, which needs measured fonts. Any other brace could be markup there, so it becomes a look-alike. */
-export const richMarkup: Markup = {
+export const richMarkup: Pick<Medium, "text" | "rich"> = {
   text: (label) =>
     label.replace(/_\{([^{}]*)\}|[{}]/g, (match, subscript?: string) =>
       subscript === undefined ? (match === "{" ? "｛" : "｝") : `{sub|${subscript}}`,
@@ -40,28 +38,14 @@ export function parseSeriesName(name: string): { panelIndex: number; seriesIndex
   return { panelIndex, seriesIndex };
 }
 
-export function chartOption(layout: Layout, view: View, theme: Theme, markup: Markup): EChartsOption {
+export function chartOption(layout: Layout, view: View, theme: Theme, medium: Medium): EChartsOption {
   const { panels } = layout;
-  const axis = axisOption.bind(undefined, theme, markup);
-  const headerColours = { title: theme.text, numbers: theme.text, note: theme.neutral, notice: theme.warning };
+  const axis = axisOption.bind(undefined, theme, medium);
   return {
     animation: false,
     backgroundColor: theme.background,
     textStyle: { fontFamily, color: theme.text },
-    graphic: layout.header.map(({ text, kind, top }) => ({
-      type: "text",
-      silent: true,
-      x: margin,
-      y: top,
-      style: {
-        text: markup.text(text),
-        fill: headerColours[kind],
-        fontFamily,
-        fontSize: fontSize[kind],
-        fontWeight: kind === "title" ? 600 : 400,
-        rich: markup.rich(fontSize[kind]),
-      },
-    })),
+    graphic: new Marks(view, theme, medium).of(layout),
     grid: panels.map(({ plot }) => ({
       ...plot,
       show: true,
@@ -84,7 +68,7 @@ export function chartOption(layout: Layout, view: View, theme: Theme, markup: Ma
 /** Every axis runs from 0 to 1 for ECharts: `Scale` does the mapping, so that log and linear axes behave alike. */
 function axisOption(
   theme: Theme,
-  markup: Markup,
+  medium: Medium,
   scale: Scale,
   ticks: readonly Tick[],
   placement: object,
@@ -96,14 +80,20 @@ function axisOption(
     type: "value",
     min: 0,
     max: 1,
-    name: markup.text(axisTitle(scale.axis)),
+    name: medium.text(axisTitle(scale.axis)),
     nameLocation: "middle",
     nameMoveOverlap: false,
-    nameTextStyle: { color: theme.text, fontSize: fontSize.axis, rich: markup.rich(fontSize.axis) },
+    nameTextStyle: { color: theme.text, fontSize: fontSize.axis, rich: medium.rich(fontSize.axis) },
     axisLine: { show: true, onZero: false, lineStyle: { color: theme.text } },
     axisTick: { show: true, inside: true, customValues },
-    axisLabel: { color: theme.text, fontSize: fontSize.tick, customValues, formatter: labelAt },
-    splitLine: { lineStyle: { color: theme.gridLine } },
+    axisLabel: {
+      color: theme.text,
+      fontSize: fontSize.tick,
+      customValues,
+      formatter: (fraction: number) => medium.text(labelAt(fraction)),
+      rich: scale.axis.ticks && medium.rich(fontSize.tick),
+    },
+    splitLine: { lineStyle: { color: scale.axis.ticks ? `${theme.neutral}a0` : theme.gridLine } },
     ...placement,
   };
 }
@@ -122,8 +112,10 @@ function legendOption(
   theme: Theme,
 ): LegendComponentOption {
   const shown = visibleSeries(panel, view.panels?.[index]);
+  const entries = legendEntries(panel);
   return {
-    type: panel.series.length > 16 ? "scroll" : "plain",
+    show: entries.length > 0,
+    type: entries.length > maxPlainLegend ? "scroll" : "plain",
     left: plot.left,
     top: legendTop,
     width: plot.width + 40,
@@ -135,50 +127,85 @@ function legendOption(
     inactiveBorderWidth: 0,
     textStyle: { color: theme.text, fontSize: fontSize.legend },
     pageTextStyle: { color: theme.text },
-    data: panel.series.map(({ style }, place) => ({ name: seriesName(index, place), icon: legendIcons[style] })),
+    data: entries.map(({ series, place }) => ({ name: seriesName(index, place), icon: legendIcons[series.style] })),
     selected: Object.fromEntries(
-      panel.series.map((series, place) => [seriesName(index, place), shown.includes(series)]),
+      entries.map(({ series, place }) => [seriesName(index, place), shown.includes(series)]),
     ),
     formatter: (name) => plainText(panel.series[parseSeriesName(name).seriesIndex].label),
   };
 }
 
 function panelSeries({ panel, scales, plot }: PanelLayout, index: number, view: View, theme: Theme): SeriesOption[] {
-  const shown = visibleSeries(panel, view.panels?.[index]);
+  const shown = new Set(visibleSeries(panel, view.panels?.[index]));
+  const placeOfLabel = new Map(legendEntries(panel).map(({ series, place }) => [series.label, place]));
   return panel.series.flatMap((series, place): SeriesOption[] => {
     const yScale = series.onRightAxis && scales.rightY ? scales.rightY : scales.y;
-    const { colour = place, style } = series;
-    const color = colour === "neutral" ? theme.neutral : theme.palette[colour % theme.palette.length];
+    const { colour = place, style, shades } = series;
+    const color = colourOfPaint(colour, theme);
     const select = style === "points" ? markerPoints : linePoints;
-    const rows = shown.includes(series) ? select(series, scales.x, yScale, plot.width, plot.height) : [];
+    const rows = shown.has(series) ? select(series, scales.x, yScale, plot.width, plot.height) : [];
     const at = (row: number, offset = 0): [number, number] => [
       scales.x.fractionOf(series.x[row]),
       yScale.fractionOf(series.y[row] + offset),
     ];
-    const data = rows.map((row) => (row === gap ? [NaN, NaN] : at(row)));
-    const common = { name: seriesName(index, place), xAxisIndex: index, yAxisIndex: 2 * index, silent: true, color };
-    const drawn: SeriesOption =
-      style === "points"
-        ? {
-            ...common,
-            type: "scatter",
-            data,
-            symbolSize: rows.length > 500 ? 3 : 6,
-            large: rows.length > 5000,
-            progressive: 0,
-            itemStyle: { opacity: 1 },
-            z: 3,
-          }
-        : {
-            ...common,
-            type: "line",
-            data,
-            showSymbol: false,
-            lineStyle: { width: style === "line" ? 2 : 1.5, type: style === "line" ? "solid" : [6, 4] },
-            z: 4,
-          };
-    return series.error ? [drawn, { ...common, ...errorMarks(series, rows, at, color) }] : [drawn];
+    const dataOf = (own: readonly number[]): number[][] => own.map((row) => (row === gap ? [NaN, NaN] : at(row)));
+    const name = seriesName(index, placeOfLabel.get(series.label) ?? place);
+    const common = { name, xAxisIndex: index, yAxisIndex: 2 * index, silent: true, color };
+    const errors = series.error ? [{ ...common, ...errorMarks(series, rows, at, color) }] : [];
+    if (style === "filled") return [{ ...common, ...filledShapes(dataOf(rows), color) }];
+    if (style !== "points") {
+      const lineStyle = { width: style === "line" ? 2 : 1.5, type: style === "line" ? ("solid" as const) : [6, 4] };
+      return [{ ...common, type: "line", data: dataOf(rows), showSymbol: false, lineStyle, z: 4 }, ...errors];
+    }
+    const groups = shades && scales.colour ? byShade(rows, shades, scales.colour, theme) : new Map([[color, rows]]);
+    const markers = [...groups].map(([color, own]): SeriesOption => ({
+      ...common,
+      color,
+      type: "scatter",
+      data: dataOf(own),
+      symbolSize: rows.length > 500 ? (shades ? 4 : 3) : 6,
+      large: rows.length > 5000,
+      progressive: 0,
+      itemStyle: { opacity: 1 },
+      z: 3,
+    }));
+    return [...markers, ...errors];
   });
+}
+
+/** The rows of each colour, the brightest last and so on top. The first, for unknown shades, colours the legend. */
+function byShade(rows: readonly number[], shades: Float64Array, scale: Scale, theme: Theme): Map<string, number[]> {
+  const colours = Array.from({ length: shadeSteps + 1 }, (_, step) => `rgb(${rampRgb(step / shadeSteps).join()})`);
+  const groups = new Map([theme.neutral, ...colours].map((colour) => [colour, [] as number[]]));
+  for (const row of rows) {
+    const step = Math.max(0, Math.min(shadeSteps, Math.round(shadeSteps * scale.fractionOf(shades[row])) || 0));
+    groups.get(Number.isNaN(shades[row]) ? theme.neutral : colours[step])?.push(row);
+  }
+  return new Map([...groups].filter(([colour, own]) => own.length > 0 || colour === theme.neutral));
+}
+
+function filledShapes(data: readonly number[][], color: string): CustomSeriesOption {
+  const shapes: number[][][] = [[]];
+  for (const point of data) {
+    if (Number.isNaN(point[0])) shapes.push([]);
+    else shapes[shapes.length - 1].push(point);
+  }
+  return {
+    type: "custom",
+    clip: true,
+    z: 2,
+    data: [[0.5, 0.5]],
+    renderItem: (_, api) => ({
+      type: "group",
+      children: shapes
+        .filter(({ length }) => length > 1)
+        .map((points) => ({
+          type: "polygon",
+          shape: { points: points.map((point) => api.coord(point)) },
+          style: { fill: color, fillOpacity: 0.55, stroke: color, lineWidth: 1 },
+        })),
+    }),
+  };
 }
 
 /** Bars on points, or a band around a line. */

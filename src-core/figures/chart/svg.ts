@@ -1,7 +1,10 @@
 import type { Figure } from "../figure.js";
+import { rasterise } from "../space/rasterise.js";
 import { init } from "./echarts.js";
 import { layOut } from "./layout.js";
-import { chartOption, type Markup } from "./option.js";
+import type { Medium } from "./marks.js";
+import { chartOption } from "./option.js";
+import { pngAddress } from "./png.js";
 import type { Theme } from "./theme.js";
 import type { View } from "./view.js";
 
@@ -9,13 +12,19 @@ import type { View } from "./view.js";
 export const svgMark = "<!-- Drawn by Migdal -->";
 
 /** The viewer's font is unknown, so a label stays one piece of text and gets its subscripts afterwards. */
-const plainMarkup: Markup = { text: (label) => label, rich: () => undefined };
+const svgMedium: Medium = {
+  text: (label) => label,
+  rich: () => undefined,
+  picture: pngAddress,
+  scene: (solids, camera) => pngAddress(rasterise(solids, camera)),
+  pixelRatio: 2,
+};
 
 export function figureSvg(figure: Figure, view: View, theme: Theme, width: number, height: number): string {
   const layout = layOut(figure, view, width, height);
   const chart = init(null, undefined, { renderer: "svg", ssr: true, width: layout.width, height: layout.height });
   try {
-    chart.setOption(chartOption(layout, view, theme, plainMarkup));
+    chart.setOption(chartOption(layout, view, theme, svgMedium));
     return portable(chart.renderToSVGString()).replace(">", `>${svgMark}`);
   } finally {
     chart.dispose();

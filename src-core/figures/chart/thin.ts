@@ -1,6 +1,6 @@
 // Which points of a series are drawn: those that make a difference at the plot's size.
 import type { Series } from "../figure.js";
-import type { Scale } from "./view.js";
+import type { Scale } from "./scale.js";
 
 /** Marks a gap in a line. */
 export const gap = -1;

@@ -1,4 +1,4 @@
-import type { Scale } from "./view.js";
+import type { Scale } from "./scale.js";
 
 export interface Tick {
   readonly value: number;
@@ -17,8 +17,13 @@ function scientific(value: number): string {
   return `${mantissa}×${powerOfTen(Number(exponent))}`;
 }
 
-/** About `count` round values across the scale. */
-export function ticksOf({ range: [low, high], isLog }: Scale, count: number): Tick[] {
+/** The named places in view, or else about `count` round values. */
+export function ticksOf({ range: [low, high], isLog, axis }: Scale, count: number): Tick[] {
+  if (axis.ticks) {
+    const slack = 1e-4 * (high - low);
+    const inView = axis.ticks.filter(({ at }) => at >= low - slack && at <= high + slack);
+    return inView.map(({ at, label }) => ({ value: at, label }));
+  }
   const ticks = isLog && high / low >= 10 ? decadeTicks(low, high, count) : evenTicks(low, high, count);
   return ticks.map(({ value, label }) => ({ value, label: label.replace("-", "−") }));
 }

@@ -1,8 +1,10 @@
 // What the reader has changed about a figure: zoom, scales and hidden series.
 import { extent } from "../../numerics/vector.js";
 import type { Axis, Figure, Panel, Series } from "../figure.js";
+import type { SceneView } from "../space/camera.js";
+import { colourScale, mapEdges } from "./colours.js";
+import { Scale, type Range } from "./scale.js";
 
-export type Range = readonly [number, number];
 export type AxisName = "x" | "y" | "rightY";
 
 export interface PanelView {
@@ -15,39 +17,17 @@ export interface View {
   readonly logX?: boolean;
   readonly logY?: boolean;
   readonly panels?: readonly (PanelView | undefined)[];
-}
-
-/** One axis as it is drawn. */
-export class Scale {
-  constructor(
-    readonly axis: Axis,
-    readonly range: Range,
-    readonly isLog: boolean,
-  ) {}
-
-  /** 0 at the low end and 1 at the high end. */
-  fractionOf(value: number): number {
-    const [low, high] = this.range;
-    return this.isLog ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
-  }
-
-  valueAt(fraction: number): number {
-    const [low, high] = this.range;
-    return this.isLog ? low * (high / low) ** fraction : low + fraction * (high - low);
-  }
-
-  /** The range between two fractions of this one, or this one where doubles cannot hold that. */
-  between(from: number, to: number): Range {
-    const [low, high] = [this.valueAt(from), this.valueAt(to)];
-    const isSound = Number.isFinite(high - low) && high - low > 1e-11 * Math.abs(high) && (!this.isLog || low > 1e-300);
-    return isSound ? [low, high] : this.range;
-  }
+  readonly logColour?: boolean;
+  readonly scene?: SceneView;
+  /** Where the guides of these settings have been dragged to. */
+  readonly dragged?: Readonly<Record<string, number>>;
 }
 
 export interface PanelScales {
   readonly x: Scale;
   readonly y: Scale;
   readonly rightY?: Scale;
+  readonly colour?: Scale;
 }
 
 export function visibleSeries(panel: Panel, view: PanelView | undefined): Series[] {
@@ -66,17 +46,37 @@ export function visibleFigure(figure: Figure, view: View): Figure {
 export function panelScales(panel: Panel, view: View, index: number): PanelScales {
   const own = view.panels?.[index];
   const shown = visibleSeries(panel, own);
-  const scale = (name: AxisName, axis: Axis, isLog: boolean, values: () => Float64Array[]): Scale =>
-    new Scale(axis, own?.ranges?.[name] ?? fittedRange(values(), axis, isLog, name === "x" ? 0.015 : 0.05), isLog);
+  const { map, guides = [], colourAxis } = panel;
+  const scale = (name: AxisName, axis: Axis, asksLog: boolean | undefined, values: () => Float64Array[]): Scale => {
+    const isLog = !axis.ticks && (asksLog ?? axis.isLog ?? false);
+    const edges = map && name !== "rightY" ? mapEdges(map[name], name === "x" ? map.columns : map.rows) : [];
+    // A band may stand for all that is beyond a limit, so only lines are brought into view.
+    const lines = guides.filter((guide) => guide.axis === name && guide.to === undefined).map(({ at }) => at);
+    const padding = map || axis.ticks ? 0 : name === "x" ? 0.015 : 0.05;
+    const given =
+      axis.range && axis.range[0] < axis.range[1] && !(isLog && axis.range[0] <= 0) ? axis.range : undefined;
+    const fitted = (): Range =>
+      fittedRange([...values(), Float64Array.from([...edges, ...lines])], axis, isLog, padding);
+    return new Scale(axis, own?.ranges?.[name] ?? given ?? fitted(), isLog);
+  };
   const vertical = (name: AxisName, axis: Axis): Scale =>
-    scale(name, axis, view.logY ?? axis.isLog ?? false, () =>
+    scale(name, axis, view.logY, () =>
       shown.filter(({ onRightAxis = false }) => onRightAxis === (name === "rightY")).flatMap(verticalReach),
     );
+  const shades = [map?.values, ...shown.map((series) => series.shades)].filter((values) => values !== undefined);
   return {
-    x: scale("x", panel.x, view.logX ?? panel.x.isLog ?? false, () => [...new Set(shown.map(({ x }) => x))]),
+    x: scale("x", panel.x, view.logX, () => [...new Set(shown.map(({ x }) => x))]),
     y: vertical("y", panel.y),
     rightY: panel.rightY && vertical("rightY", panel.rightY),
+    colour:
+      colourAxis || shades.length > 0 ? colourScale(colourAxis ?? { label: "" }, shades, view.logColour) : undefined,
   };
+}
+
+/** The series that stand for their label in the legend, with their places. */
+export function legendEntries({ series }: Panel): { series: Series; place: number }[] {
+  const named = new Set([""]);
+  return series.flatMap((own, place) => (named.has(own.label) ? [] : (named.add(own.label), [{ series: own, place }])));
 }
 
 /** An error bar does not pull the axis below zero where the values themselves are not. */

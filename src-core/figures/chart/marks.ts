@@ -1,0 +1,184 @@
+// What is drawn besides axes and series: the heading, maps, guides, colour bars, the scene and tables.
+import { dot, type Vector3 } from "../../crystal/lattice.js";
+import { axisTitle, type Guide } from "../figure.js";
+import { Camera } from "../space/camera.js";
+import { sceneBounds, sceneParts, solidsOf, type Solid } from "../space/solids.js";
+import { colourOfPaint, mapRaster, ramp, type Raster } from "./colours.js";
+import type { Box, ColourBar, Layout, PanelLayout, SceneLayout } from "./layout.js";
+import type { TableLayout } from "./table-layout.js";
+import { fontFamily, type Theme } from "./theme.js";
+import { fontSize, margin, textWidth } from "./type.js";
+import type { View } from "./view.js";
+
+/** What differs between a canvas and an SVG. A picture is a canvas or the address of an image. */
+export interface Medium {
+  /** How a label with subscripts such as `E_{F}` is handed to ECharts. */
+  text(label: string): string;
+  rich(size: number): Record<string, object> | undefined;
+  picture(raster: Raster): object | string;
+  /** @param camera For a picture of the screen's pixels times `pixelRatio`. */
+  scene(solids: readonly Solid[], camera: Camera): object | string;
+  readonly pixelRatio: number;
+}
+
+type Mark = Record<string, unknown>;
+
+const areaOf = ({ left, top, width, height }: Box): Mark => ({ x: left, y: top, width, height });
+
+export class Marks {
+  constructor(
+    private readonly view: View,
+    private readonly theme: Theme,
+    private readonly medium: Medium,
+  ) {}
+
+  of({ header, panels, scene, tables }: Layout): Mark[] {
+    const { text, neutral, warning } = this.theme;
+    const fills = { title: text, numbers: text, note: neutral, notice: warning };
+    return [
+      ...header.map(({ text, kind, top }) =>
+        this.text(text, margin, top, fontSize[kind], { fill: fills[kind], fontWeight: kind === "title" ? 600 : 400 }),
+      ),
+      ...panels.flatMap((panel) => this.panel(panel)),
+      ...(scene ? this.scene(scene) : []),
+      ...tables.flatMap((table) => this.table(table)),
+    ].map((mark) => ({ silent: true, ...mark }));
+  }
+
+  private text(label: string, x: number, y: number, size: number, style: Mark = {}): Mark {
+    const font = { fontFamily, fontSize: size, rich: this.medium.rich(size) };
+    return {
+      type: "text",
+      x,
+      y,
+      z: 6,
+      style: { text: this.medium.text(label), fill: this.theme.text, ...font, ...style },
+    };
+  }
+
+  private line(x1: number, y1: number, x2: number, y2: number, style: Mark): Mark {
+    return { type: "line", z: 5, shape: { x1, y1, x2, y2 }, style };
+  }
+
+  private panel({ panel, scales, plot, titleTop, colourBar }: PanelLayout): Mark[] {
+    const { title, map, guides = [] } = panel;
+    const marks = guides.flatMap((guide) => this.guide(guide, scales, plot));
+    if (title) marks.push(this.text(title, plot.left, titleTop, fontSize.legend, { fontWeight: 600 }));
+    if (colourBar) marks.push(...this.colourBar(colourBar));
+    if (map && scales.colour) {
+      const [width, height] = [plot.width, plot.height].map((length) =>
+        Math.round(length * Math.min(2, this.medium.pixelRatio)),
+      );
+      const image = this.medium.picture(mapRaster(map, scales.x, scales.y, scales.colour, width, height));
+      marks.push({ type: "image", z: 1, style: { image, ...areaOf(plot) } });
+    }
+    return marks;
+  }
+
+  private guide(guide: Guide, scales: PanelLayout["scales"], { left, top, width, height }: Box): Mark[] {
+    const { axis, label, colour = "neutral", setting } = guide;
+    const at = (setting === undefined ? undefined : this.view.dragged?.[setting]) ?? guide.at;
+    const [low, high] = [at, guide.to ?? at].map((value) => scales[axis].fractionOf(value)).sort((a, b) => a - b);
+    if (!(high >= 0 && low <= 1)) return [];
+    const [from, to] = [Math.max(0, low), Math.min(1, high)];
+    const box =
+      axis === "x"
+        ? { left: left + from * width, top, width: (to - from) * width, height }
+        : { left, top: top + (1 - to) * height, width, height: (to - from) * height };
+    const paint = colourOfPaint(colour, this.theme);
+    const stroke = { stroke: paint, lineWidth: setting ? 2 : 1.2, lineDash: setting ? undefined : [5, 4] };
+    const isBand = guide.to !== undefined;
+    const shape = isBand
+      ? { type: "rect", z: 1, shape: areaOf(box), style: { fill: paint, opacity: 0.13 } }
+      : this.line(box.left, box.top, box.left + box.width, box.top + box.height, stroke);
+    if (!label) return [shape];
+    const halo = { fill: paint, stroke: this.theme.background, lineWidth: 3 };
+    const text = setting ? `${axis === "y" ? "↕" : "↔"} ${label}` : label;
+    const isAtFarEnd = !isBand && (axis === "y" || to > 0.7);
+    const x = isAtFarEnd ? box.left + box.width - 5 : box.left + 5;
+    const y = axis === "y" && !isBand && to < 0.94 ? box.top - 15 : box.top + 4;
+    return [shape, this.text(text, x, y, fontSize.note, { ...halo, align: isAtFarEnd ? "right" : "left" })];
+  }
+
+  private colourBar({ box, scale, ticks, titleLeft }: ColourBar): Mark[] {
+    const colorStops = ramp.map((color, index) => ({ offset: index / (ramp.length - 1), color }));
+    const fill = { type: "linear", x: 0, y: 1, x2: 0, y2: 0, colorStops };
+    const right = box.left + box.width;
+    const title = this.text(axisTitle(scale.axis), titleLeft, box.top + box.height / 2, fontSize.axis, {
+      align: "center",
+    });
+    return [
+      { type: "rect", shape: areaOf(box), style: { fill, stroke: this.theme.text, lineWidth: 1 } },
+      ...ticks.flatMap(({ value, label }) => {
+        const y = box.top + (1 - scale.fractionOf(value)) * box.height;
+        return [
+          this.line(right, y, right + 3, y, { stroke: this.theme.text }),
+          this.text(label, right + 6, y, fontSize.tick, { verticalAlign: "middle" }),
+        ];
+      }),
+      { ...title, rotation: Math.PI / 2 },
+    ];
+  }
+
+  private scene({ scene, box, legend, colourBar }: SceneLayout): Mark[] {
+    const { scene: view = {} } = this.view;
+    const cameraAt = (ratio: number): Camera =>
+      new Camera(sceneBounds(scene), view, Math.round(ratio * box.width), Math.round(ratio * box.height));
+    const camera = cameraAt(1);
+    const image = this.medium.scene(solidsOf(scene, view, this.theme), cameraAt(this.medium.pixelRatio));
+    const halo = { stroke: this.theme.background, lineWidth: 3, fontWeight: 600, verticalAlign: "bottom" };
+    const labels = (scene.labels ?? []).flatMap(({ text, position }) => {
+      const [x, y] = camera.project(position);
+      const isInside = x >= 0 && x <= box.width && y >= 0 && y <= box.height;
+      return isInside ? [this.text(text, box.left + x + 4, box.top + y - 3, fontSize.axis, halo)] : [];
+    });
+    const entries = sceneParts(scene).flatMap(({ label, colour }, index) => {
+      const place = legend[index];
+      if (!place) return [];
+      const opacity = view.hidden?.includes(label) ? 0.3 : 1;
+      const style = { fill: colourOfPaint(colour ?? "neutral", this.theme), stroke: this.theme.neutral, opacity };
+      return [
+        { type: "circle", shape: { cx: place.left + 6, cy: place.top + 7, r: 5 }, style },
+        this.text(label, place.left + 16, place.top, fontSize.legend, { opacity }),
+      ];
+    });
+    return [
+      { type: "image", z: 1, style: { image, ...areaOf(box) } },
+      ...labels,
+      ...entries,
+      ...(scene.axes?.vectors.flatMap((vector, axis) => this.direction(vector, scene.axes!.names[axis], camera, box)) ??
+        []),
+      ...(colourBar ? this.colourBar(colourBar) : []),
+    ];
+  }
+
+  /** One arm of the tripod in the corner. */
+  private direction(vector: Vector3, name: string, { frame }: Camera, box: Box): Mark[] {
+    const [x, y] = [box.left + 44, box.top + box.height - 44];
+    const [right, up] = [frame[0], frame[1]].map((along) => dot(vector, along) / Math.hypot(...vector));
+    const style = { fill: this.theme.neutral, align: "center", verticalAlign: "middle" };
+    return [
+      this.line(x, y, x + 26 * right, y - 26 * up, { stroke: this.theme.neutral, lineWidth: 1.5 }),
+      this.text(name, x + 37 * right, y - 37 * up, fontSize.legend, style),
+    ];
+  }
+
+  private table({ title, rows, columnEnds, top, rowHeight }: TableLayout): Mark[] {
+    const right = columnEnds.at(-1) ?? margin + textWidth(title, fontSize.legend);
+    const rule = top + 2 * rowHeight - 3;
+    return [
+      this.text(title, margin, top, fontSize.legend, { fontWeight: 600 }),
+      this.line(margin, rule, right, rule, { stroke: this.theme.neutral }),
+      ...rows.flatMap(({ cells, flag }, row) => {
+        const y = top + (row + 1) * rowHeight;
+        const style = flag ? { fill: this.theme.warning } : {};
+        return [
+          ...cells.map((cell, column) =>
+            this.text(cell, columnEnds[column], y, fontSize.note, { ...style, align: "right" }),
+          ),
+          ...(flag ? [this.text(`⚠ ${flag}`, right + margin, y, fontSize.note, style)] : []),
+        ];
+      }),
+    ];
+  }
+}

@@ -1,0 +1,74 @@
+// Grids at the fineness that suits a picture.
+import { scale, type Vector3 } from "../../crystal/lattice.js";
+import type { Grid } from "../../crystal/structure.js";
+
+/** Brings a place on one axis into the grid: around it if it is periodic, else to its edge. */
+function inside(place: number, count: number, isPeriodic: boolean): number {
+  return isPeriodic ? ((place % count) + count) % count : Math.max(0, Math.min(count - 1, place));
+}
+
+/** Point i of the new axis lies at i·step of the old. Catmull-Rom's cubic passes through the old values. */
+function alongAxis(grid: Grid, axis: number, count: number, step: number): Grid {
+  const { size, values, isPeriodic } = grid;
+  if (step === 1) return grid;
+  const inner = size.slice(axis + 1).reduce((product, length) => product * length, 1);
+  const outer = values.length / inner / size[axis];
+  const resampled = new Float64Array(outer * count * inner);
+  for (let point = 0; point < count; point++) {
+    const base = Math.floor(point * step + 1e-9);
+    const t = Math.max(0, point * step - base);
+    const weights = [t * (t * (2 - t) - 1), t * t * (3 * t - 5) + 2, t * (t * (4 - 3 * t) + 1), t * t * (t - 1)];
+    weights.forEach((weight, offset) => {
+      const from = inside(base + offset - 1, size[axis], isPeriodic);
+      for (let slab = 0; weight !== 0 && slab < outer; slab++) {
+        const [target, source] = [(slab * count + point) * inner, (slab * size[axis] + from) * inner];
+        for (let index = 0; index < inner; index++) resampled[target + index] += 0.5 * weight * values[source + index];
+      }
+    });
+  }
+  const [a, b, c] = grid.span.map((vector, own) =>
+    own === axis ? scale(vector, (count * step) / size[axis]) : vector,
+  );
+  const [na, nb, nc] = size.map((length, own) => (own === axis ? count : length));
+  return { ...grid, size: [na, nb, nc], span: [a, b, c], values: resampled };
+}
+
+/** Subdivided until its longest side has about `points` points, and the others a like spacing. */
+export function refined(grid: Grid, points: number): Grid {
+  const lengths = grid.span.map((vector) => Math.hypot(...vector));
+  const spacing = Math.max(...lengths) / points;
+  return [0, 1, 2].reduce((current, axis) => {
+    const count = grid.size[axis];
+    const factor = Math.max(1, Math.min(8, Math.round(lengths[axis] / count / spacing)));
+    return alongAxis(current, axis, grid.isPeriodic ? count * factor : (count - 1) * factor + 1, 1 / factor);
+  }, grid);
+}
+
+/** With at most about `maxPoints` points. */
+export function coarsened(grid: Grid, maxPoints: number): Grid {
+  const stride = Math.ceil(Math.cbrt(grid.values.length / maxPoints));
+  return [0, 1, 2].reduce((current, axis) => {
+    const count = Math.ceil(grid.size[axis] / stride);
+    return alongAxis(current, axis, count, grid.isPeriodic ? grid.size[axis] / count : stride);
+  }, grid);
+}
+
+/** Trilinear, at fractions of the span, over those of the eight points that are not NaN. */
+export function valueAt({ size, isPeriodic }: Grid, values: Float64Array, fractions: Vector3): number {
+  let total = 0;
+  let totalWeight = 0;
+  for (let corner = 0; corner < 8; corner++) {
+    let index = 0;
+    let weight = 1;
+    for (let axis = 0; axis < 3; axis++) {
+      const place = fractions[axis] * size[axis];
+      const point = Math.floor(place) + ((corner >> axis) & 1);
+      index = index * size[axis] + inside(point, size[axis], isPeriodic);
+      weight *= 1 + 1e-9 - Math.abs(place - point);
+    }
+    if (Number.isNaN(values[index])) continue;
+    total += weight * values[index];
+    totalWeight += weight;
+  }
+  return total / totalWeight;
+}
