@@ -12,14 +12,20 @@ export interface DrawnFigure {
   readonly figure: Figure;
 }
 
+/** What the reader can change from inside a plot. */
+export interface Controls {
+  slide?(value: number): void;
+  set?(key: string, value: number): void;
+}
+
 export class FigureViews implements vscode.Disposable {
   private readonly drawn = new vscode.EventEmitter<DrawnFigure>();
   readonly onDidDraw = this.drawn.event;
 
   constructor(private readonly extensionUri: vscode.Uri) {}
 
-  attach(panel: vscode.WebviewPanel, uri: vscode.Uri, onSlide?: (value: number) => void): FigureView {
-    return new FigureView(panel, uri, vscode.Uri.joinPath(this.extensionUri, "dist", "webview"), this.drawn, onSlide);
+  attach(panel: vscode.WebviewPanel, uri: vscode.Uri, controls: Controls = {}): FigureView {
+    return new FigureView(panel, uri, vscode.Uri.joinPath(this.extensionUri, "dist", "webview"), this.drawn, controls);
   }
 
   dispose(): void {
@@ -38,13 +44,14 @@ export class FigureView {
     private readonly uri: vscode.Uri,
     assets: vscode.Uri,
     drawn: vscode.EventEmitter<DrawnFigure>,
-    onSlide?: (value: number) => void,
+    controls: Controls,
   ) {
     const { webview } = panel;
     webview.options = { enableScripts: true, localResourceRoots: [assets] };
     const listener = webview.onDidReceiveMessage((message: FromWebview) => {
       if (message.type === "export") this.export(message.format, message.content).catch(showFailure);
-      if (message.type === "slide") onSlide?.(message.value);
+      if (message.type === "slide") controls.slide?.(message.value);
+      if (message.type === "set") controls.set?.(message.key, message.value);
       if (message.type === "drawn" && this.figure) drawn.fire({ uri, figure: this.figure });
       if (message.type !== "ready") return;
       this.isReady = true;

@@ -1,12 +1,15 @@
+import fs from "node:fs";
 import path from "node:path";
 import * as vscode from "vscode";
 
-/** Calls back when one of the files changes, appears or goes. */
+/** Calls back when one of the files, or a file in one of the folders, changes, appears or goes. */
 export function watchFiles(files: readonly string[], onChange: () => void): vscode.Disposable {
   // A name may hold glob characters, so each whole folder is watched.
-  const folders = new Set(files.map((file) => path.dirname(file)));
+  const isFolder = (file: string): boolean => fs.existsSync(file) && fs.statSync(file).isDirectory();
+  const folders = new Set(files.map((file) => (isFolder(file) ? file : path.dirname(file))));
+  const watched = new Set(files);
   const changed = ({ fsPath }: vscode.Uri): void => {
-    if (files.includes(fsPath)) onChange();
+    if (watched.has(fsPath) || watched.has(path.dirname(fsPath))) onChange();
   };
   const watchers = [...folders].map((folder) => {
     const watcher = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(vscode.Uri.file(folder), "*"));

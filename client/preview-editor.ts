@@ -1,11 +1,14 @@
-// Migdal: Preview, a read-only editor that plots a file and follows its changes.
+// Migdal: Preview, a read-only editor that plots a file and follows its changes. A folder, or several files overlaid,
+// open in a panel that does the same.
+import path from "node:path";
 import * as vscode from "vscode";
 import type { FigureViews } from "./figure-views.js";
 import { watchFiles } from "./file-watch.js";
 import { JobError, JobProcess } from "./job-process.js";
 import { Refresher } from "./refresher.js";
 
-const viewType = "migdal.preview";
+/** One editor under two ids: package.json makes the second the default for the names that only these programs use. */
+const [viewType, defaultViewType] = ["migdal.preview", "migdal.output"];
 /** A program that is writing a file changes it many times in a row. */
 const writingPauseMs = 150;
 
@@ -14,40 +17,97 @@ export function registerPreview(views: FigureViews, workerFile: string): vscode.
   const process = new JobProcess(workerFile);
   let queue = Promise.resolve();
 
-  function resolveCustomEditor({ uri }: vscode.CustomDocument, panel: vscode.WebviewPanel): void {
-    const view = views.attach(panel, uri);
-    if (uri.scheme !== "file") return view.showProblem("Only files on disk can be previewed.");
+  function follow(panel: vscode.WebviewPanel, uris: readonly vscode.Uri[]): void {
+    const view = views.attach(panel, uris[0]);
+    if (uris.some(({ scheme }) => scheme !== "file")) return view.showProblem("Only files on disk can be previewed.");
+    const paths = uris.map(({ fsPath }) => fsPath);
+    let state: "idle" | "reading" | "closed" = "idle";
+    let watched = { paths: paths.join(), watcher: watchFiles(paths, () => refresher.request()) };
     const load = async (): Promise<void> => {
+      if (state === "closed") return;
+      state = "reading";
       try {
-        view.show(await process.call("preview", uri.fsPath));
+        const { figure, dependencies } = await process.call("preview", paths);
+        view.show(figure);
+        if (dependencies.join() === watched.paths) return;
+        watched.watcher.dispose();
+        watched = { paths: dependencies.join(), watcher: watchFiles(dependencies, () => refresher.request()) };
       } catch (error) {
         if (error instanceof JobError) view.showProblem(error.message);
+      } finally {
+        if (state === "reading") state = "idle";
       }
     };
     const refresher = new Refresher(() => (queue = queue.then(load)), writingPauseMs);
-    const watcher = watchFiles([uri.fsPath], () => refresher.request());
+    view.showStatus("Reading…");
     queue = queue.then(load);
     panel.onDidDispose(() => {
+      if (state === "reading") process.cancel();
+      state = "closed";
       refresher.cancel();
-      watcher.dispose();
+      watched.watcher.dispose();
     });
+  }
+
+  function openPanel(uris: readonly vscode.Uri[]): void {
+    const title = path.posix.basename(uris[0].path) + (uris.length > 1 ? ` and ${uris.length - 1} more` : "");
+    follow(
+      vscode.window.createWebviewPanel("migdal.overlay", title, vscode.ViewColumn.Active, {
+        retainContextWhenHidden: true,
+      }),
+      uris,
+    );
+  }
+
+  async function preview(argument?: unknown, selection?: unknown): Promise<void> {
+    const selected = urisOf(selection);
+    if (selected.length > 1) return openPanel(selected);
+    const uri = await chosenFile(argument, "Preview");
+    if (!uri) return;
+    if (await isFolder(uri)) return openPanel([uri]);
+    const isInView = vscode.window.activeTextEditor?.document.uri.toString() === uri.toString();
+    await vscode.commands.executeCommand(
+      "vscode.openWith",
+      uri,
+      viewType,
+      isInView ? vscode.ViewColumn.Beside : undefined,
+    );
+  }
+
+  async function overlay(argument?: unknown, selection?: unknown): Promise<void> {
+    const selected = urisOf(selection);
+    if (selected.length > 1) return openPanel(selected);
+    const uri = await chosenFile(argument, "Overlay");
+    const dialog = { title: "Overlay with", openLabel: "Overlay", canSelectMany: true };
+    const others =
+      uri && (await vscode.window.showOpenDialog({ ...dialog, defaultUri: vscode.Uri.joinPath(uri, "..") }));
+    if (others) openPanel([uri, ...others]);
+  }
+
+  async function previewFolder(argument?: unknown): Promise<void> {
+    const uri = argument instanceof vscode.Uri ? argument : fileInView();
+    const dialog = { openLabel: "Preview", canSelectFolders: true, canSelectFiles: false };
+    const folders = uri
+      ? [(await isFolder(uri)) ? uri : vscode.Uri.joinPath(uri, "..")]
+      : await vscode.window.showOpenDialog(dialog);
+    if (folders) openPanel(folders);
   }
 
   return vscode.Disposable.from(
     process,
-    vscode.window.registerCustomEditorProvider(
-      viewType,
-      { openCustomDocument: (uri) => ({ uri, dispose: () => undefined }), resolveCustomEditor },
-      { supportsMultipleEditorsPerDocument: true, webviewOptions: { retainContextWhenHidden: true } },
+    ...[viewType, defaultViewType].map((id) =>
+      vscode.window.registerCustomEditorProvider(
+        id,
+        {
+          openCustomDocument: (uri) => ({ uri, dispose: () => undefined }),
+          resolveCustomEditor: ({ uri }, panel) => follow(panel, [uri]),
+        },
+        { supportsMultipleEditorsPerDocument: true, webviewOptions: { retainContextWhenHidden: true } },
+      ),
     ),
-    vscode.commands.registerCommand("migdal.preview", async (argument?: unknown) => {
-      const uri = await chosenFile(argument, "Preview");
-      const column =
-        vscode.window.activeTextEditor?.document.uri.toString() === uri?.toString()
-          ? vscode.ViewColumn.Beside
-          : undefined;
-      if (uri) await vscode.commands.executeCommand("vscode.openWith", uri, viewType, column);
-    }),
+    vscode.commands.registerCommand("migdal.preview", preview),
+    vscode.commands.registerCommand("migdal.overlay", overlay),
+    vscode.commands.registerCommand("migdal.previewFolder", previewFolder),
     vscode.commands.registerCommand("migdal.showText", async (argument?: unknown) => {
       const uri = await chosenFile(argument, "Open");
       if (uri) await vscode.commands.executeCommand("vscode.openWith", uri, "default");
@@ -55,10 +115,25 @@ export function registerPreview(views: FigureViews, workerFile: string): vscode.
   );
 }
 
+/** The explorer passes all that is selected as a command's second argument. */
+function urisOf(selection: unknown): vscode.Uri[] {
+  return Array.isArray(selection) ? selection.filter((entry) => entry instanceof vscode.Uri) : [];
+}
+
+function isFolder(uri: vscode.Uri): Thenable<boolean> {
+  return vscode.workspace.fs.stat(uri).then(
+    ({ type }) => Boolean(type & vscode.FileType.Directory),
+    () => false,
+  );
+}
+
+function fileInView(): vscode.Uri | undefined {
+  const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
+  return input instanceof vscode.TabInputText || input instanceof vscode.TabInputCustom ? input.uri : undefined;
+}
+
 /** The file that a command was called on, else the one in the active tab, else one that the user picks. */
 export async function chosenFile(argument: unknown, openLabel: string): Promise<vscode.Uri | undefined> {
   if (argument instanceof vscode.Uri) return argument;
-  const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
-  if (input instanceof vscode.TabInputText || input instanceof vscode.TabInputCustom) return input.uri;
-  return (await vscode.window.showOpenDialog({ openLabel }))?.[0];
+  return fileInView() ?? (await vscode.window.showOpenDialog({ openLabel }))?.[0];
 }

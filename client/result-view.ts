@@ -1,11 +1,12 @@
 import path from "node:path";
 import * as vscode from "vscode";
+import type { TextEdit } from "../src-core/languages/source.js";
 import type { JobOptions, Proposal } from "../src-core/jobs/job.js";
 import type { RunReply } from "../src-core/jobs/worker-protocol.js";
 import { askUnit } from "./ask.js";
 import type { FigureView, FigureViews } from "./figure-views.js";
 import { watchFiles } from "./file-watch.js";
-import { asPlainMessage, JobError, JobProcess, withCancellableProgress } from "./job-process.js";
+import { asPlainMessage, JobError, JobProcess, showFailure, withCancellableProgress } from "./job-process.js";
 import { Refresher } from "./refresher.js";
 import { requestFor } from "./run-request.js";
 
@@ -16,7 +17,7 @@ export interface RunReport extends Pick<RunReply, "converged" | "results"> {
   readonly folder?: string;
 }
 
-/** The result of one input, beside it. While it is open, an edit solves again and redraws, without saving. */
+/** The result of one input, beside it. While it is open, an edit solves again and redraws, without saving, unless the run is slow. */
 export class ResultView implements vscode.Disposable {
   private readonly process: JobProcess;
   private readonly refresher = new Refresher(
@@ -37,6 +38,7 @@ export class ResultView implements vscode.Disposable {
   private dependencies: readonly string[] = [];
   private watcher?: vscode.Disposable;
   private isRunning = false;
+  private isSlow = false;
   private changedWhileRunning = false;
   /** The inputs of the result on the screen. */
   private shownInputs?: string;
@@ -101,30 +103,51 @@ export class ResultView implements vscode.Disposable {
     this.onDispose();
   }
 
-  private solve(onProgress: (message: string, fraction?: number) => void): Promise<RunReply> {
+  /** @param keeping Given for a run on request, whose finished parts are saved as they come. */
+  private solve(
+    onProgress: (message: string, fraction?: number) => void,
+    keeping?: { force: boolean },
+  ): Promise<RunReply> {
     const overrides = this.unit ? [["unit", this.unit] as const] : [];
-    return this.process.call("run", { ...requestFor(this.document), ...this.options, overrides }, onProgress);
+    const request = { ...requestFor(this.document), ...this.options, overrides, keeping };
+    let isFirst = keeping !== undefined;
+    return this.process.call("run", request, onProgress, (figure) => {
+      const view = isFirst ? this.reveal() : this.shown?.view;
+      isFirst = false;
+      view?.show(figure, keeping ? "Running; what is shown is saved" : "Solving…");
+    });
   }
 
   /** Under a notification. Where a bare spectrum does not state its unit, the user is asked. */
-  private async solveOnRequest(): Promise<RunReply> {
+  private async solveOnRequest(force = false): Promise<RunReply> {
     const name = path.basename(this.document.fileName);
     try {
       return await withCancellableProgress(`Migdal: running ${name}`, this.process, (onProgress) =>
-        this.solve(onProgress),
+        this.solve(onProgress, { force }),
       );
     } catch (error) {
+      this.shown?.view.showStatus("The run has stopped");
+      if (await agreesToReplace(error)) return this.solveOnRequest(true);
       const choices = error instanceof JobError && !this.unit && error.failure.unitChoices;
       if (!choices) throw error;
       this.unit = await askUnit(name, choices);
       if (!this.unit) throw new vscode.CancellationError();
-      return this.solveOnRequest();
+      return this.solveOnRequest(force);
     }
   }
 
   private slide(muStar: number): void {
     this.options = { ...this.options, measuredTcK: undefined, muStar };
     this.changed();
+  }
+
+  /** Writes the value of a dragged guide into the input, where it can be undone. */
+  private async set(key: string, value: number): Promise<void> {
+    if (this.isRunning) return this.shown?.view.showStatus("The run must end first");
+    if (this.document.isClosed) this.document = await vscode.workspace.openTextDocument(this.uri);
+    const { version } = this.document;
+    const edits = await this.process.call("edits", { ...requestFor(this.document), setting: [key, `${value}`] });
+    if (this.document.version === version) await this.apply(edits);
   }
 
   private reveal(): FigureView {
@@ -144,13 +167,22 @@ export class ResultView implements vscode.Disposable {
       this.shown = undefined;
       if (wasShown && !this.isRunning) this.dispose();
     });
-    this.shown = { panel, view: this.views.attach(panel, this.uri, (value) => this.slide(value)) };
+    const view = this.views.attach(panel, this.uri, {
+      slide: (value) => this.slide(value),
+      set: (key, value) => void this.set(key, value).catch(showFailure),
+    });
+    this.shown = { panel, view };
     return this.shown.view;
   }
 
-  private present(view: FigureView, { figure, dependencies, inputsHash }: RunReply, status: string): void {
+  private present(
+    view: FigureView,
+    { figure, dependencies, inputsHash, isSlow = false }: RunReply,
+    status: string,
+  ): void {
     view.show(figure, status);
     this.shownInputs = inputsHash;
+    this.isSlow = isSlow;
     if (dependencies.join() === this.dependencies.join()) return;
     this.dependencies = dependencies;
     this.watcher?.dispose();
@@ -168,9 +200,8 @@ export class ResultView implements vscode.Disposable {
       return folder;
     } catch (error) {
       view.showStatus("Not saved");
-      if (!(error instanceof JobError) || error.failure.kind !== "foreign-files") throw error;
-      const answer = await vscode.window.showWarningMessage(error.message, { modal: true }, "Replace");
-      return answer ? this.save(view, true) : undefined;
+      if (!isOverForeignFiles(error)) throw error;
+      return (await agreesToReplace(error)) ? this.save(view, true) : undefined;
     }
   }
 
@@ -182,6 +213,7 @@ export class ResultView implements vscode.Disposable {
   private async refresh(): Promise<void> {
     const view = this.shown?.view;
     if (!view) return;
+    if (this.isSlow) return view.showStatus("The input has changed; Run solves it again");
     try {
       const reply = await this.solve((message) => view.showStatus(`Solving: ${message}`));
       this.present(
@@ -199,8 +231,14 @@ export class ResultView implements vscode.Disposable {
     if (!(await vscode.window.showInformationMessage(asPlainMessage(question), "Write"))) return;
     const { document } = this;
     if (document.isClosed || document.version !== version) {
-      return void vscode.window.showWarningMessage("The file has changed since this fit. Fit it again.");
+      return void vscode.window.showWarningMessage("The file has changed since this run. Run it again.");
     }
+    this.options = {};
+    await this.apply(edits);
+  }
+
+  private async apply(edits: readonly TextEdit[]): Promise<void> {
+    const { document } = this;
     const edit = new vscode.WorkspaceEdit();
     for (const { span, text } of edits) {
       edit.replace(
@@ -209,7 +247,17 @@ export class ResultView implements vscode.Disposable {
         text,
       );
     }
-    this.options = {};
     await vscode.workspace.applyEdit(edit);
   }
+}
+
+function isOverForeignFiles(error: unknown): error is JobError {
+  return error instanceof JobError && error.failure.kind === "foreign-files";
+}
+
+async function agreesToReplace(error: unknown): Promise<boolean> {
+  return (
+    isOverForeignFiles(error) &&
+    Boolean(await vscode.window.showWarningMessage(error.message, { modal: true }, "Replace"))
+  );
 }

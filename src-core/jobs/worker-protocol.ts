@@ -5,6 +5,7 @@ import type { convertCalls } from "./convert/calls.js";
 import type { Failure } from "./failure.js";
 import type { Override, Proposal } from "./job.js";
 import type { NewFit, NewFitRequest } from "./mem/new-fit.js";
+import type { Preview } from "./previews/preview.js";
 import type { RunRequest } from "./run.js";
 import type { SaveOptions } from "./save.js";
 import type { wannierToolCalls } from "./wannier-tools/calls.js";
@@ -31,7 +32,7 @@ export interface WorkerCalls extends ToolCalls {
   /** Saves the last run, and gives its folder. */
   save(options: { force: boolean }): string;
   headline(request: RunRequest): string | undefined;
-  preview(file: string): Figure;
+  preview(paths: readonly string[]): Pick<Preview, "figure" | "dependencies">;
   newFit(request: NewFitRequest): NewFit;
 }
 

@@ -2,7 +2,7 @@
 import { convertCalls } from "./convert/calls.js";
 import { describeFailure } from "./failure.js";
 import { newFit } from "./mem/new-fit.js";
-import { previewFile } from "./previews/preview.js";
+import { previewPaths } from "./previews/preview.js";
 import { throttled } from "./progress.js";
 import { editsOfInput, headlineOfInput, runInput, type Run } from "./run.js";
 import { inputHashes, ResultSaver, sha256 } from "./save.js";
@@ -45,7 +45,10 @@ const calls: WorkerCalls = {
   },
   edits: ({ setting, ...request }) => editsOfInput(request, setting),
   headline: headlineOfInput,
-  preview: (file) => previewFile(file).figure,
+  preview(paths) {
+    const { figure, dependencies } = previewPaths(paths);
+    return { figure, dependencies };
+  },
   newFit,
   ...convertCalls,
   ...wannierToolCalls,
