@@ -1,5 +1,5 @@
 import { editFile } from "../src-core/jobs/edit-file.js";
-import { UsageError } from "../src-core/jobs/job.js";
+import { UsageError, type Convergence } from "../src-core/jobs/job.js";
 import { runInput } from "../src-core/jobs/run.js";
 import { ResultSaver } from "../src-core/jobs/save.js";
 import { throttled } from "../src-core/jobs/progress.js";
@@ -17,6 +17,8 @@ export interface RunFlags {
   tc?: boolean;
   muStar?: number;
   measuredTc?: number;
+  converge?: Convergence["over"];
+  values?: number[];
   epw?: string;
   json?: boolean;
 }
@@ -26,11 +28,13 @@ export function run(file: string, flags: RunFlags): number {
   return reportingFailure(file, json, () => {
     if (writeBareBand && set)
       throw new UsageError("--write-bare-band cannot go with --set: the band would not fit the file as it stands.");
+    if (flags.values && !flags.converge) throw new UsageError("--values goes with --converge.");
     const options = {
       fitBareBand: flags.fitBareBand ?? writeBareBand,
       withTc: flags.tc,
       muStar: flags.muStar,
       measuredTcK: flags.measuredTc,
+      converge: flags.converge && { over: flags.converge, values: flags.values },
     };
     const request = { ...options, file, overrides: set, threads, pinned: { epw } };
     const saver = new ResultSaver({ folder: out, force });

@@ -58,3 +58,4 @@ export * from "./library/wannier.js";
 export * from "./library/wannier-files.js";
 export * from "./library/wannier-tools.js";
 export * from "./library/zg.js";
+export * from "./library/electron-phonon.js";

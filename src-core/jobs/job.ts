@@ -13,6 +13,15 @@ export interface JobOptions {
   readonly muStar?: number;
   /** μ* is chosen to give this Tc. */
   readonly measuredTcK?: number;
+  /** The run is repeated over growing meshes or smearings. */
+  readonly converge?: Convergence;
+}
+
+export interface Convergence {
+  /** `mesh` grows the k and q meshes together. */
+  readonly over: "mesh" | "k-mesh" | "q-mesh" | "smearing";
+  /** Factors on the input's meshes, or values of degaussw in eV. By default the job chooses. */
+  readonly values?: readonly number[];
 }
 
 export type Override = readonly [key: string, value: string];

@@ -1,4 +1,5 @@
 import { anisotropicJobs } from "./anisotropic/jobs.js";
+import { electronPhononJobs } from "./electron-phonon/jobs.js";
 import { epwIsotropicJob } from "./eliashberg/epw-job.js";
 import { isomeJob } from "./eliashberg/isome-job.js";
 import type { Job } from "./job.js";
@@ -9,6 +10,7 @@ import { zgJobs } from "./zg/jobs.js";
 
 export const jobs: readonly Job[] = [
   memJob,
+  ...electronPhononJobs,
   ...anisotropicJobs,
   epwIsotropicJob,
   isomeJob,

@@ -62,6 +62,7 @@ const optionPurposes: Readonly<Record<keyof JobOptions, string>> = {
   fitBareBand: "A bare band is fitted for a CONF3.INI only",
   withTc: "Only a CONF3.INI or an anisotropic epw.in needs to be asked for Tc",
   muStar: "This input has no μ*",
+  converge: "Only an epw.in that interpolates from restart files can be converged",
   measuredTcK: "This input has no Tc",
 };
 
@@ -85,7 +86,8 @@ function open({ file, unsaved = {}, pinned = {}, languageId = "" }: RunRequest):
   const source = text === undefined ? readSource(file, maxInputBytes) : new Source(path.basename(file), text);
   const language = languageById(languageId) ?? recogniseLanguage(source);
   const job = jobs.findLast((candidate) => candidate.language === language);
-  if (language && !job) throw new UsageError(`${file}: Migdal checks ${language.title} inputs but does not run them.`);
+  if (language && !job)
+    throw new UsageError(`${file}: Migdal checks files of this kind (${language.title}) but does not run them.`);
   return { source, job, context: { folder: new DiskFolder(path.dirname(file), unsavedText), pinned } };
 }
 

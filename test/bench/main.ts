@@ -14,6 +14,7 @@ const topics = [
   "wannier",
   "phonons",
   "zg",
+  "electron-phonon",
   "editor",
 ];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : topics;

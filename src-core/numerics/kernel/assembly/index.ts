@@ -11,3 +11,4 @@ export * from "./dense";
 export * from "./pairs";
 export * from "./scan";
 export * from "./scattering";
+export * from "./vertex";
