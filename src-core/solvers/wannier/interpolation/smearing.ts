@@ -1,0 +1,53 @@
+// Broadened δ functions of unit width and area, as Quantum ESPRESSO and postw90 define them.
+
+/** A number is the order of Methfessel and Paxton, of which 0 is a Gaussian. */
+export type Smearing = number | "cold" | "fermi-dirac";
+
+/** Adds `weight` · δ(x) to `curve` from `first` to `last`, where x starts at `x` and grows by `step`. */
+export type Broaden = (
+  curve: Float64Array,
+  first: number,
+  last: number,
+  x: number,
+  step: number,
+  weight: number,
+) => void;
+
+/** factor(x) exp(−(x − centre)²)/√π. On an even grid the ratio of two neighbouring Gaussians is a geometric series. */
+function gaussianTimes(centre: number, factor?: (x: number) => number): Broaden {
+  return (curve, first, last, x, step, weight) => {
+    let gaussian = (weight / Math.sqrt(Math.PI)) * Math.exp(-((x - centre) ** 2));
+    let ratio = Math.exp(-step * (2 * (x - centre) + step));
+    const growth = Math.exp(-2 * step * step);
+    for (let at = first; at <= last; at++, x += step) {
+      curve[at] += factor ? factor(x) * gaussian : gaussian;
+      gaussian *= ratio;
+      ratio *= growth;
+    }
+  };
+}
+
+/** Σₙ (−1/4)ⁿ H₂ₙ(x)/n!: Methfessel and Paxton, Phys. Rev. B 40, 3616. */
+function hermiteSeries(order: number, x: number): number {
+  let [sum, coefficient, below, hermite] = [1, 1, 0, 1];
+  for (let degree = 1; degree <= 2 * order; degree++) {
+    const next = 2 * (x * hermite - (degree - 1) * below);
+    below = hermite;
+    hermite = next;
+    if (degree % 2 === 0) sum += (coefficient /= -2 * degree) * hermite;
+  }
+  return sum;
+}
+
+/** `reach` is in widths. postw90 cuts every function at 10, by when a Gaussian is long below rounding. */
+export function broadening(smearing: Smearing): { readonly reach: number; readonly add: Broaden } {
+  if (smearing === 0) return { reach: 6, add: gaussianTimes(0) };
+  if (smearing === "cold") return { reach: 7, add: gaussianTimes(Math.SQRT1_2, (x) => 2 - Math.SQRT2 * x) };
+  if (smearing !== "fermi-dirac") return { reach: 8, add: gaussianTimes(0, (x) => hermiteSeries(smearing, x)) };
+  return {
+    reach: 10,
+    add(curve, first, last, x, step, weight) {
+      for (let at = first; at <= last; at++, x += step) curve[at] += weight / (2 + 2 * Math.cosh(x));
+    },
+  };
+}
