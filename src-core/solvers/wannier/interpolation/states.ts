@@ -105,3 +105,10 @@ export function interpolateBands(
   }
   return { bandCount, energiesEV, weights };
 }
+
+/** From `values[k * bandCount + band]` to a list for each band. */
+export function byBand(values: Float64Array, bandCount: number): Float64Array[] {
+  return Array.from({ length: bandCount }, (_, band) =>
+    new Float64Array(values.length / bandCount).map((_, k) => values[k * bandCount + band]),
+  );
+}
