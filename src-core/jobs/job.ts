@@ -63,6 +63,8 @@ export interface JobOutcome {
 
 /** What a long run needs so that its finished parts outlive it. */
 export interface Checkpoints {
+  /** Where the run will be saved. */
+  readonly folder?: string;
   /** The last result saved for this input, whole or not, with those of its files that are still as they were written. */
   earlier():
     | (Pick<JobOutcome, "settings" | "results"> & {

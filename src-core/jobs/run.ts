@@ -42,6 +42,7 @@ export interface Run extends JobOutcome {
 
 /** Where a long run finds its earlier parts and leaves its finished ones. */
 export interface Keeper {
+  folderOf(file: string): string;
   earlier(file: string): ReturnType<Checkpoints["earlier"]>;
   keep(run: Run): void;
 }
@@ -155,6 +156,7 @@ export function runInput(request: RunRequest, progress: Progress = noProgress, k
     return { ...outcome, job: job?.id ?? "isome", file, source, diagnostics, dependencies };
   };
   const checkpoints: Checkpoints | undefined = keeper && {
+    folder: keeper.folderOf(file),
     earlier: () => keeper.earlier(file),
     keep: (outcome) => keeper.keep(asRun(outcome)),
   };

@@ -78,8 +78,12 @@ export class ResultSaver implements Keeper {
 
   constructor(private readonly options: SaveOptions = {}) {}
 
+  folderOf(file: string): string {
+    return this.options.folder ?? defaultFolder({ file });
+  }
+
   earlier(file: string): ReturnType<Checkpoints["earlier"]> {
-    const folder = this.options.folder ?? defaultFolder({ file });
+    const folder = this.folderOf(file);
     const record = saving(folder, () => readRecord(folder));
     return (
       record && {

@@ -28,6 +28,7 @@ const calls: WorkerCalls = {
     last = undefined;
     const saver = new ResultSaver(request.keeping);
     const run = runInput(request, progress, {
+      folderOf: (file) => saver.folderOf(file),
       earlier: (file) => saver.earlier(file),
       keep(part) {
         if (request.keeping) saver.keep(part);

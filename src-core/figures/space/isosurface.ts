@@ -1,7 +1,7 @@
 // The surface on which a grid's values equal a level, by surface nets (Gibson, MICCAI 1998): a vertex in each cell that
 // the surface crosses, and a quadrilateral around each crossed edge.
 import { brillouinZone, clipPolygon } from "../../crystal/brillouin-zone.js";
-import { cross, dot, reciprocal, toCartesian, toFractional, type Vector3 } from "../../crystal/lattice.js";
+import { cross, dot, norm, reciprocal, scale, subtract, toCartesian, type Vector3 } from "../../crystal/lattice.js";
 import type { Grid } from "../../crystal/structure.js";
 
 /** Position, unit normal and shade. */
@@ -101,25 +101,40 @@ function quadrilaterals(grid: Grid, level: number, shadeAt: SurfaceOptions["shad
   return found;
 }
 
-/** Each polygon goes to its images in the zone, found by stepping across the faces that it is beyond or on. */
+/** Each polygon goes to its image in the zone. One that a face cuts has a second part at the opposite face, and so on. */
 function foldedIntoZone(polygons: readonly Vertex[][], { span }: Grid): (readonly Vertex[])[] {
   const feet = brillouinZone(span).map(({ foot }) => foot);
-  const steps = feet.map((foot) => toFractional(span, foot).map((half) => Math.round(2 * half)));
-  const height = ([x, y, z]: Vertex, foot: Vector3): number => dot([x, y, z], foot) / dot(foot, foot) - 1;
+  const limits = feet.map((foot) => dot(foot, foot));
+  const isBeyond = (point: Vertex, face: number, slack = 0): boolean =>
+    point[0] * feet[face][0] + point[1] * feet[face][1] + point[2] * feet[face][2] > (1 + slack) * limits[face];
+  const across = (point: Vertex, face: number): Vector3 => subtract(point as Vector3, scale(feet[face], 2));
   const pieces: (readonly Vertex[])[] = [];
   for (const polygon of polygons) {
-    const pending: Vector3[] = [[0, 0, 0]];
-    const seen = new Set(["0,0,0"]);
-    for (const shift of pending) {
-      const offset = toCartesian(span, shift);
-      const moved = polygon.map((vertex) => vertex.map((value, entry) => (entry < 3 ? value + offset[entry] : value)));
-      const beyond = feet.findIndex((foot) => moved.every((vertex) => height(vertex, foot) > 1e-9));
-      const crossed = [...feet.keys()].filter((face) => moved.some((vertex) => height(vertex, feet[face]) > 0));
-      if (beyond < 0) pieces.push(crossed.map((face) => feet[face]).reduce(clipPolygon, moved));
-      for (const face of beyond < 0 ? crossed : [beyond]) {
-        const next: Vector3 = [shift[0] - steps[face][0], shift[1] - steps[face][1], shift[2] - steps[face][2]];
-        if (!seen.has(next.join())) pending.push(next);
-        seen.add(next.join());
+    const [first] = polygon;
+    let place = first;
+    for (let face = 0; face < feet.length; face++)
+      if (isBeyond(place, face, 1e-9)) [place, face] = [across(place, face), -1];
+    const places = [place];
+    for (const [x, y, z] of places) {
+      const moved = polygon.map((own) => [
+        own[0] + x - first[0],
+        own[1] + y - first[1],
+        own[2] + z - first[2],
+        own[3],
+        own[4],
+        own[5],
+        own[6],
+      ]);
+      let piece: readonly Vertex[] = moved;
+      const crossed: number[] = [];
+      for (let face = 0; face < feet.length; face++)
+        if (moved.some((vertex) => isBeyond(vertex, face))) crossed.push(face);
+      for (const face of crossed) piece = clipPolygon(piece, feet[face]);
+      pieces.push(piece);
+      for (const face of piece.length > 0 || places.length === 1 ? crossed : []) {
+        const next = across([x, y, z], face);
+        if (places.every((other) => norm(subtract(next, other as Vector3)) ** 2 > 1e-6 * limits[face]))
+          places.push(next);
       }
     }
   }

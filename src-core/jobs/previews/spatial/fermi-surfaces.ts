@@ -15,6 +15,7 @@ import { cutNotices } from "./summary.js";
 
 const gapAxis: Axis = { label: "Δ", unit: "meV" };
 const lambdaAxis: Axis = { label: "λ_{nk}" };
+const coarseMesh = 12;
 const epwUnit = "2π/a";
 
 function titleOf(name: string): string {
@@ -38,7 +39,7 @@ function describeMesh(
   mesh: BandMesh,
   fermiEnergy: number | undefined,
   notices: readonly string[],
-  notes?: string[],
+  notes: string[] = [],
 ): Description {
   const { size, bands, colourAxis, energyUnit = "eV" } = mesh;
   const crossing = bands.filter(crossesFermiLevel).map(({ label }) => label);
@@ -60,7 +61,10 @@ function describeMesh(
           : [{ label: "E_{F}", text: `${formatNumber(fermiEnergy)} ${energyUnit}`.trim() }]),
         ...shades.numbers,
       ],
-      notes,
+      notes: [
+        ...notes,
+        ...(Math.max(...size) < coarseMesh ? ["The mesh is coarse: most of the surface is interpolation."] : []),
+      ],
       notices: [
         ...notices,
         ...(crossing.length === 0 ? ["No band crosses the Fermi level. The slider moves the level."] : []),

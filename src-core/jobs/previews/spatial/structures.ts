@@ -31,7 +31,7 @@ import type { Description, FileFormat, ViewedFile } from "../file-format.js";
 import { cutNotices, structureFacts } from "./summary.js";
 
 function isIn(language: Language, { plainName, headText }: ViewedFile): boolean {
-  return recogniseLanguage(new Source(plainName, headText)) === language;
+  return recogniseLanguage(new Source(plainName, headText))?.id === language.id;
 }
 
 function inputOf<Input>(language: Language<Input>, file: ViewedFile): Input {
