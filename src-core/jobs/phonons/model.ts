@@ -108,3 +108,15 @@ export function imaginaryWarning(found: ImaginaryModes, { options }: PhononModel
       : "")
   );
 }
+
+export function modelNote({ constants, options, isPolar }: PhononModel, name: string): string {
+  const { atoms, mesh } = constants;
+  const kind = options.isMixedSpace ? "in mixed space" : options.isSheet ? "of a sheet" : "in three dimensions";
+  const parts = [
+    `${atoms.length} ${atoms.length > 1 ? "atoms" : "atom"}`,
+    `${mesh.join("×")} mesh`,
+    `asr = '${options.sumRule ?? "no"}'`,
+    ...(isPolar ? [`dipole term ${kind}`] : []),
+  ];
+  return `${name}: ${parts.join(", ")}.`;
+}

@@ -50,3 +50,6 @@ export function overrideInAny(input: NamelistInput, key: string, value: string):
   if (typeof edits === "string") throw new UsageError(edits);
   return edits;
 }
+
+/** `JobOutcome.isSlow`, for a run that began at this `performance.now()`. */
+export const isSlowSince = (started: number): boolean => performance.now() - started > 1000;

@@ -1,3 +1,87 @@
+// Force constants show as their dispersion.
+import { inverseCmPerRy, volumeBohr3, type ForceConstants } from "../../crystal/force-constants.js";
+import { pathName, segmentsWithin } from "../../crystal/k-path.js";
+import { angstromPerBohr } from "../../crystal/units.js";
+import type { FigureTable } from "../../figures/figure.js";
+import { FileError } from "../../formats/file-error.js";
+import { looksLikeForceConstants, readForceConstants } from "../../formats/force-constants.js";
+import { formatNumber } from "../../numerics/format-number.js";
+import { extent } from "../../numerics/vector.js";
+import { PhononModel } from "../../solvers/phonons/model.js";
+import { imaginaryModes, modesAt } from "../../solvers/phonons/modes.js";
+import { dispersionPanel, standardDispersion } from "../phonons/dispersion.js";
+import { imaginaryWarning, modelNote } from "../phonons/model.js";
 import type { FileFormat } from "./file-format.js";
 
-export const forceConstantFormats: readonly FileFormat[] = [];
+function atomTable({ atoms, types, dielectric }: ForceConstants): FigureTable {
+  const charges = (atom: number): string[] =>
+    dielectric ? [dielectric.bornCharges[atom].map((row, axis) => row[axis].toFixed(3)).join("  ")] : [];
+  return {
+    title: "Atoms",
+    headings: ["atom", "mass (amu)", "position (alat)", ...(dielectric ? ["Z* xx, yy, zz"] : [])],
+    rows: atoms.map(({ type, positionAlat }, atom) => ({
+      cells: [
+        types[type].name,
+        formatNumber(types[type].massAmu),
+        positionAlat.map((x) => x.toFixed(4)).join("  "),
+        ...charges(atom),
+      ],
+    })),
+  };
+}
+
+/** One point along a third vector that is normal to the others and to the xy plane. The file itself does not say. */
+function isSheet({ mesh, latticeAlat: [a, b, c] }: ForceConstants): boolean {
+  return mesh[2] === 1 && mesh[0] > 1 && mesh[1] > 1 && Math.hypot(a[2], b[2], c[0], c[1]) < 1e-6;
+}
+
+const forceConstants: FileFormat = {
+  id: "force-constants",
+  title: "Force constants of q2r.x",
+  matches: ({ headText }) => looksLikeForceConstants(headText),
+  describe(file) {
+    const constants = readForceConstants(file);
+    const { atoms, types, mesh, ibrav, dielectric, ewaldAlpha, longRange } = constants;
+    const massless = types.find(({ massAmu }) => !(massAmu > 0));
+    if (massless) throw new FileError(file.name, `${massless.name} has no mass; a matdyn.in can give it as amass`);
+    const model = new PhononModel(constants, { sumRule: "crystal", isSheet: isSheet(constants) });
+    const dispersion = standardDispersion(model);
+    const { symmetry, segments } = dispersion.standard;
+    const [lowestInverseCm, highestInverseCm] = extent(dispersion.energies);
+    const imaginary = imaginaryModes(dispersion.modes);
+    const { energiesRy } = modesAt(model, new Float64Array(3), { withVectors: false });
+    const guess =
+      model.isPolar && model.options.isSheet ? ["The mesh is a sheet's, so q2r.x is taken to have had loto_2d."] : [];
+    return {
+      results: {
+        atomCount: atoms.length,
+        types,
+        ibrav,
+        mesh,
+        volumeAng3: volumeBohr3(constants) * angstromPerBohr ** 3,
+        spaceGroup: symmetry.symbol,
+        ...dielectric,
+        ewaldAlpha,
+        hasLongRange: longRange !== undefined,
+        path: pathName(segmentsWithin(segments, mesh)),
+        gammaInverseCm: Array.from(energiesRy, (energy) => Math.round(energy * inverseCmPerRy * 1e3) / 1e3 + 0),
+        lowestInverseCm,
+        highestInverseCm,
+        imaginaryCount: imaginary?.count ?? 0,
+      },
+      figure: {
+        title: `${file.plainName}: phonon dispersion`,
+        panels: [dispersionPanel([dispersion])],
+        numbers: [
+          { label: "highest", text: `${formatNumber(highestInverseCm, 5)} cm⁻¹` },
+          { label: "space group", text: symmetry.symbol },
+        ],
+        notes: [modelNote(model, file.plainName), ...guess],
+        notices: imaginary ? [imaginaryWarning(imaginary, model, "They are drawn below zero.")] : [],
+        tables: [atomTable(constants)],
+      },
+    };
+  },
+};
+
+export const forceConstantFormats: readonly FileFormat[] = [forceConstants];

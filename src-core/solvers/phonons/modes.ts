@@ -3,7 +3,8 @@ import { inverseCmPerRy, reciprocalOf, rydbergMassPerAmu, type PhononCell } from
 import { toCartesian, tripleAt, type Vector3 } from "../../crystal/lattice.js";
 import { packedEigensystems, packedEigenvalues } from "../../numerics/small-matrices.js";
 import { noProgress, type Progress } from "../progress.js";
-import { type Approach, type PhononModel } from "./model.js";
+import type { Matrices } from "./lattice-sum.js";
+import type { Approach, PhononModel } from "./model.js";
 
 export interface Modes {
   /** Three crystal coordinates each. */
@@ -29,7 +30,7 @@ export interface ModeOptions {
 export function alongList(cell: PhononCell, points: Float64Array): Approach {
   return (index) => {
     const hasNext = 3 * (index + 1) < points.length;
-    const looksAhead = index === 0 || (hasNext && tripleAt(points, index - 1).every((x) => x === 0));
+    const looksAhead = index === 0 || (hasNext && tripleAt(points, index - 1).every((x) => Math.abs(x) < 1e-14));
     if (looksAhead && !hasNext) return undefined;
     const [here, other] = [tripleAt(points, index), tripleAt(points, looksAhead ? index + 1 : index - 1)];
     return toCartesian(reciprocalOf(cell), [here[0] - other[0], here[1] - other[1], here[2] - other[2]]);
@@ -42,20 +43,32 @@ export function inverseRootMasses({ atoms, types }: PhononCell): Float64Array {
   return new Float64Array(3 * atoms.length).map((_, row) => 1 / Math.sqrt(massOf(row)));
 }
 
-/** Visits the modes in batches that stay in the cache, so a long list needs no memory of its own. */
-export function* modeBatches(
+export type ModeBatch = Modes & { readonly first: number };
+
+/** `PhononModel.matricesAt` in batches that stay in the cache, so a long list needs no memory of its own. */
+export function* matrixBatches(
   model: PhononModel,
   points: Float64Array,
-  { withVectors = true, approach = alongList(model.constants, points), progress = noProgress }: ModeOptions = {},
-): Generator<Modes & { readonly first: number }> {
-  const { size } = model;
+  { approach = alongList(model.constants, points), progress = noProgress }: ModeOptions = {},
+): Generator<Matrices & { readonly first: number; readonly points: Float64Array }> {
   const count = points.length / 3;
-  const batchSize = Math.min(256, Math.ceil(2 ** 18 / size ** 2));
-  const weights = inverseRootMasses(model.constants);
+  const batchSize = Math.min(256, Math.ceil(2 ** 18 / model.size ** 2));
   for (let first = 0; first < count; first += batchSize) {
     progress("Phonons", first / count);
     const batch = points.subarray(3 * first, 3 * (first + batchSize));
-    const { re, im } = model.matricesAt(batch, (point) => approach(first + point));
+    yield { first, points: batch, ...model.matricesAt(batch, (point) => approach(first + point)) };
+  }
+}
+
+export function* modeBatches(
+  model: PhononModel,
+  points: Float64Array,
+  options: ModeOptions = {},
+): Generator<ModeBatch> {
+  const { size } = model;
+  const { withVectors = true } = options;
+  const weights = inverseRootMasses(model.constants);
+  for (const { first, points: batch, re, im } of matrixBatches(model, points, options)) {
     const matrices = massWeighted(re, im, weights);
     const { values, vectors } = withVectors
       ? packedEigensystems(size, matrices)

@@ -1,6 +1,7 @@
 // The checks that matdyn.x, ZG.x and disca.x share.
 import { toFractional, type Vector3 } from "../../../crystal/lattice.js";
 import { excerpt } from "../../../formats/text.js";
+import { cached, once } from "../../../numerics/cached.js";
 import { formatNumber } from "../../../numerics/format-number.js";
 import { product } from "../../axes.js";
 import type { NamelistInput } from "../../namelist/input.js";
@@ -8,7 +9,7 @@ import { settingText } from "../../namelist/namelist.js";
 import type { Rule } from "../../rule.js";
 import { absent, all, below, findingOn, is, on, toRule } from "./checks.js";
 import { forceConstantsOf } from "./force-constants.js";
-import { readPointList, readRows } from "./point-list.js";
+import { readPointList, readRows, type PointList } from "./point-list.js";
 import { linesAfterNamelists } from "./reading-rules.js";
 import { startsWithNumber } from "./records.js";
 import { numbersOf } from "./settings.js";
@@ -118,6 +119,17 @@ function positionRowCount(input: NamelistInput): number | undefined {
     : undefined;
 }
 
+/** What follows the namelists, where its layout can be known. The check and the run share one reading. */
+export const trailerOf = cached((input: NamelistInput): { positions: PointList; points(): PointList } | undefined => {
+  const after = linesAfterNamelists(input);
+  const positionCount = positionRowCount(input);
+  const isPath = input.logical("q_in_band_form")?.value;
+  if (!after || positionCount === undefined || isPath === undefined) return undefined;
+  const positions = readRows(after.lines, positionCount, { noun: "position and type", layout: "rrri" });
+  const format = { noun: "q-point", layout: isPath ? "rrri" : "rrr", byLine: isPath, hasLabels: isPath };
+  return { positions, points: once(() => readPointList(positions.rest, format, after.anchor)) };
+});
+
 /** @param isRead Whether the program reads a list, where that is known. */
 export function qPointListRule(isRead: (input: NamelistInput) => boolean | undefined): Rule<NamelistInput> {
   return {
@@ -125,19 +137,14 @@ export function qPointListRule(isRead: (input: NamelistInput) => boolean | undef
     severity: "error",
     summary: "The q-points after the namelists are absent, miscounted, unreadable or not used.",
     *check(input) {
-      const after = linesAfterNamelists(input);
-      const positionCount = positionRowCount(input);
-      const isPath = input.logical("q_in_band_form")?.value;
-      if (!after || positionCount === undefined || isPath === undefined) return;
-      const positions = readRows(after.lines, positionCount, { noun: "position and type", layout: "rrri" });
-      yield* positions.faults;
-      const [first] = positions.rest;
+      const trailer = trailerOf(input);
+      if (!trailer) return;
+      yield* trailer.positions.faults;
+      const [first] = trailer.positions.rest;
       if (isRead(input) === false && first && startsWithNumber(first)) {
         yield { span: first, message: "With these settings the program reads no list of q-points.", severity: "hint" };
       }
-      if (!isRead(input)) return;
-      const format = { noun: "q-point", layout: isPath ? "rrri" : "rrr", byLine: isPath, hasLabels: isPath };
-      yield* readPointList(positions.rest, format, after.anchor).faults;
+      if (isRead(input)) yield* trailer.points().faults;
     },
   };
 }

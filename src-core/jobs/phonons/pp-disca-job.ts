@@ -1,0 +1,51 @@
+// pp_disca.x: broadens a raw map.
+import { readLeadingColumns, writeBroadMap } from "../../formats/scattering-maps.js";
+import type { NamelistInput } from "../../languages/namelist/input.js";
+import { ppDisca } from "../../languages/zg/index.js";
+import { formatNumber } from "../../numerics/format-number.js";
+import { extent, tabulate } from "../../numerics/vector.js";
+import { requiredData } from "../data-file.js";
+import type { Job } from "../job.js";
+import { plainPrefix } from "../named-file.js";
+import { broadMapOf, mapPanel, mapSettingsIn } from "./maps.js";
+import { isSlowSince, numberIn, overrideInAny, recorded, refusal, textIn } from "./settings.js";
+
+const maxRows = 2 ** 24;
+
+export const ppDiscaJob: Job<NamelistInput> = {
+  id: "pp-disca",
+  language: ppDisca,
+  options: [],
+  override: overrideInAny,
+  run(input, { file }) {
+    const started = performance.now();
+    const grid = mapSettingsIn(input);
+    const pointCount = numberIn(input, "steps");
+    if (pointCount < 1 || pointCount > maxRows)
+      throw refusal(input, `steps must be from 1 to ${maxRows}, not ${pointCount}`, "steps");
+    const dataFile = requiredData(file, textIn(input, "flstrfin"));
+    const rows = readLeadingColumns(dataFile, pointCount, 4);
+    const qPerAng = tabulate(3 * pointCount, (at) => rows[at + Math.floor(at / 3)]);
+    const map = broadMapOf({ qPerAng, intensities: tabulate(pointCount, (row) => rows[4 * row + 3]) }, grid);
+    const [, highest] = extent(map.values);
+    const warnings =
+      highest > 0 ? [] : ["The map is empty: no row with a positive intensity lies between kmin and kmax."];
+    const note = `${pointCount} rows of ${dataFile.name} on a grid of ${grid.size.join("×")}.`;
+    return {
+      converged: true,
+      warnings,
+      settings: { ...recorded(input, "flstrfin flstrfout steps"), ...grid.settings },
+      results: { pointCount, highest, highestUndivided: highest * grid.cellCount ** 2 },
+      dataFiles: [dataFile],
+      summary: `${note} The highest intensity is ${formatNumber(highest)}.`,
+      figure: () => ({
+        title: `${dataFile.name}, broadened`,
+        panels: [mapPanel("", map)],
+        notes: [note],
+        notices: warnings,
+      }),
+      files: [{ name: plainPrefix(textIn(input, "flstrfout"), "output_data.dat"), content: () => writeBroadMap(map) }],
+      isSlow: isSlowSince(started),
+    };
+  },
+};

@@ -1,0 +1,103 @@
+// The q-points that follow the namelists of matdyn.in or ZG.in: a list, or the corners of a path.
+import { reciprocalOf, type PhononCell } from "../../crystal/force-constants.js";
+import { dot, mapVector, norm, subtract, toCartesian, tripleAt, type Vector3 } from "../../crystal/lattice.js";
+import { labelledPoints } from "../../crystal/point-labels.js";
+import { excerpt } from "../../formats/text.js";
+import type { NamelistInput } from "../../languages/namelist/input.js";
+import { trailerOf } from "../../languages/qe/common/interpolation-rules.js";
+import type { Row } from "../../languages/qe/common/records.js";
+import { errorAt, flagIn, textIn } from "./settings.js";
+
+export interface QPoints {
+  /** Three crystal coordinates each. */
+  readonly points: Float64Array;
+  /** In 2π/alat. */
+  readonly cartesian: Float64Array;
+  /** In band form, the length of the path so far, to which a jump adds nothing. */
+  readonly distance?: Float64Array;
+  /** The corners by their place, with the label or the comment of their row, if any. */
+  readonly corners?: ReadonlyMap<number, string | undefined>;
+}
+
+export const maxListedPoints = 2_000_000;
+
+export function mapTriples(triples: Float64Array, change: (triple: Vector3) => Vector3): Float64Array {
+  const changed = new Float64Array(triples.length);
+  for (let index = 0; 3 * index < triples.length; index++) changed.set(change(tripleAt(triples, index)), 3 * index);
+  return changed;
+}
+
+export function fromCrystal(cell: PhononCell, points: Float64Array): QPoints {
+  const duals = reciprocalOf(cell);
+  return { points, cartesian: mapTriples(points, (point) => toCartesian(duals, point)) };
+}
+
+export function listedPoints(input: NamelistInput, cell: PhononCell): QPoints {
+  const { rows = [], count } = trailerOf(input)?.points() ?? {};
+  if (rows.length === 0) throw errorAt(input, count ?? input.opening, "at least one q-point must follow the namelists");
+  const isPath = flagIn(input, "q_in_band_form");
+  const isCrystal = flagIn(input, "q_in_cryst_coord");
+  const duals = reciprocalOf(cell);
+  const labels = labelledPoints(cell, textIn(input, "point_label_type") === "BI" ? "BI" : "SC");
+
+  function cornerOf(row: Row): { point: Vector3; name?: string } {
+    const line = isPath ? input.source.slice(input.source.lineAt(row.start)) : "";
+    const label = /^\s*([a-z]\w{0,2})/i.exec(line)?.[1];
+    const point = label ? labels.get(label) : tripleAt(row.values, 0);
+    if (!point) {
+      const known = [...labels.keys()].join(", ");
+      throw errorAt(
+        input,
+        row,
+        `${label} is not a label for ibrav = ${cell.ibrav}. Give coordinates, or one of ${known}`,
+      );
+    }
+    if (!point.every((x) => Math.abs(x) < 1e6))
+      throw errorAt(input, row, `expected three coordinates, not "${excerpt(input.source.slice(row))}"`);
+    const name = label ?? /[!#]\s*([\p{L}\\$][^\s,]{0,7})\s*$/u.exec(line)?.[1];
+    return { point: isCrystal && !label ? toCartesian(duals, point) : point, name };
+  }
+
+  const corners = rows.map(cornerOf);
+  const listed = isPath
+    ? alongPath(corners, stepCounts(input, rows))
+    : { cartesian: Float64Array.from(corners.flatMap(({ point }) => point)) };
+  const points = mapTriples(listed.cartesian, (q) => mapVector(q, (_, axis) => dot(cell.latticeAlat[axis], q)));
+  return { ...listed, points };
+}
+
+function stepCounts(input: NamelistInput, rows: readonly Row[]): number[] {
+  let total = 1;
+  return rows.slice(0, -1).map((row) => {
+    const steps = row.values[3];
+    if (!(steps >= 0)) throw errorAt(input, row, "the number of points up to the next corner must be 0 or more");
+    total += Math.max(1, steps);
+    if (total > maxListedPoints) throw errorAt(input, row, `the path is past the limit of ${maxListedPoints} points`);
+    return steps;
+  });
+}
+
+/** 0 steps are a jump to the next corner. */
+function alongPath(
+  corners: readonly { point: Vector3; name?: string }[],
+  steps: readonly number[],
+): Omit<QPoints, "points"> {
+  const distance = new Float64Array(steps.reduce((total, count) => total + Math.max(1, count), 1));
+  const cartesian = new Float64Array(3 * distance.length);
+  const names = new Map([[0, corners[0].name]]);
+  cartesian.set(corners[0].point);
+  let start = 0;
+  steps.forEach((given, segment) => {
+    const [from, to] = [corners[segment].point, corners[segment + 1].point];
+    const count = Math.max(1, given);
+    const length = given === 0 ? 0 : norm(subtract(to, from));
+    for (let step = 1; step <= count; step++) {
+      const share = step / count;
+      for (let axis = 0; axis < 3; axis++)
+        cartesian[3 * (start + step) + axis] = (1 - share) * from[axis] + share * to[axis];
+      distance[start + step] = distance[start] + share * length;
+    }
+    names.set((start += count), corners[segment + 1].name);
+  });
+  return { cartesian, distance, corners: names };
+}
