@@ -3,7 +3,7 @@ import { cellCount, inverseCmPerRy } from "../../crystal/force-constants.js";
 import type { Panel } from "../../figures/figure.js";
 import { isXml } from "../../formats/force-constants.js";
 import type { NamelistInput } from "../../languages/namelist/input.js";
-import { matdyn } from "../../languages/qe/dispersion.js";
+import { matdyn } from "../../languages/qe/index.js";
 import { formatNumber } from "../../numerics/format-number.js";
 import { combine, extent, sum } from "../../numerics/vector.js";
 import { densityOfStates, reducedMesh, type Dos } from "../../solvers/phonons/dos.js";

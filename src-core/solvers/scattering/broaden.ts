@@ -27,31 +27,34 @@ const reachInWidths = 10;
 
 /**
  * `nrots` as in disca.x: the part of the first quadrant within 2π/nrots of the later axis, and its copies about the
- * plane's normal. The direct beam, Q = 0, is left out.
+ * plane's normal. The direct beam, Q = 0, is kept only where it is the quadrant's first point. Unlike there, that first
+ * point is never counted twice.
  */
-export function rotatedCopies(
-  { qPerAng, intensities }: RawMap,
-  components: MapGrid["components"],
-  copies: number,
-): RawMap {
+export function rotatedCopies(raw: RawMap, components: MapGrid["components"], copies: number): RawMap {
+  const { qPerAng, intensities } = raw;
   const [first, second] = components.toSorted();
   const step = (2 * Math.PI) / copies;
-  const kept = [...intensities.keys()].filter((point) => {
+  const kept: number[] = [];
+  const shares: number[] = [];
+  for (let point = 0, isFirst = true; point < intensities.length; point++) {
     const [x, y] = [qPerAng[3 * point + first], qPerAng[3 * point + second]];
-    const isInQuadrant = Math.min(x, y) > -edgeTolerance && Math.max(x, y) > edgeTolerance;
-    return isInQuadrant && Math.atan2(x, y) < step - edgeTolerance;
-  });
-  const result = {
-    qPerAng: new Float64Array(3 * copies * kept.length),
-    intensities: new Float64Array(copies * kept.length),
-  };
+    if (Math.min(x, y) <= -edgeTolerance) continue;
+    const isOrigin = Math.max(x, y) < edgeTolerance;
+    if (isOrigin ? isFirst : Math.atan2(x, y) < step - edgeTolerance) {
+      kept.push(point);
+      shares.push(intensities[point] / (isOrigin ? copies : 1));
+    }
+    isFirst = false;
+  }
+  const count = copies * kept.length;
+  const result = { qPerAng: new Float64Array(3 * count), intensities: new Float64Array(count) };
   for (let copy = 0, at = 0; copy < copies; copy++) {
     const [cos, sin] = [Math.cos(copy * step), Math.sin(copy * step)];
+    result.intensities.set(shares, at);
     for (const point of kept) {
       const [x, y] = [qPerAng[3 * point + first], qPerAng[3 * point + second]];
       result.qPerAng[3 * at + first] = cos * x - sin * y;
-      result.qPerAng[3 * at + second] = sin * x + cos * y;
-      result.intensities[at++] = intensities[point];
+      result.qPerAng[3 * at++ + second] = sin * x + cos * y;
     }
   }
   return result;
