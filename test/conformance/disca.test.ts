@@ -12,7 +12,10 @@ import { largestDifference } from "../unit/numerics/support.js";
 /** The largest error of any value as a share of itself, beyond what its printed digits allow. */
 function worstShare(ours, theirs, printed) {
   expect(ours.length).toBe(theirs.length);
-  return theirs.reduce((worst, value, at) => Math.max(worst, (Math.abs(ours[at] - value) - printed) / (Math.abs(value) + printed)), 0);
+  return theirs.reduce(
+    (worst, value, at) => Math.max(worst, (Math.abs(ours[at] - value) - printed) / (Math.abs(value) + printed)),
+    0,
+  );
 }
 
 /** disca.x keeps the quadrant's first point even on the edge that a rotated copy fills. Its Q has only six decimals here. */
@@ -25,7 +28,13 @@ function countedTwice(rows, column, { nrots, kmin, kmax, kres1, Np }) {
 }
 
 describeWithShared("disca.x and pp_disca.x", () => {
-  const cases = ["si-disca-333-T0", "si-disca-444-T300", "si-disca-121212-T300", "sic-disca-333-T0", "sic-disca-444-T300"];
+  const cases = [
+    "si-disca-333-T0",
+    "si-disca-444-T300",
+    "si-disca-121212-T300",
+    "sic-disca-333-T0",
+    "sic-disca-444-T300",
+  ];
 
   test.each(cases)("%s", (name) => {
     const theirs = referenceFiles(`zg/${name}`);
@@ -56,7 +65,9 @@ describeWithShared("disca.x and pp_disca.x", () => {
     const byLevel = (text) =>
       numberRows(text).flatMap((row, point) => {
         const own = energiesRy.subarray(6 * point, 6 * point + 6);
-        return Array.from(own, (level) => own.reduce((sum, energy, mode) => sum + (Math.abs(energy - level) < 1e-7 ? row[3 + mode] : 0), 0));
+        return Array.from(own, (level) =>
+          own.reduce((sum, energy, mode) => sum + (Math.abs(energy - level) < 1e-7 ? row[3 + mode] : 0), 0),
+        );
       });
     expect(worstShare(byLevel(run.written(byMode)), byLevel(theirs[byMode]), 5e-6)).toBeLessThan(1e-5);
   });

@@ -31,10 +31,16 @@ describeWithShared("matdyn.x", () => {
   });
 
   test.each(crystals)("the displacements of %s's single modes, up to a phase", (crystal) => {
-    const [ours, theirs] = [runFile(at(crystal, "matdyn.in")).written(`${crystal}.modes`), reference(crystal, `${crystal}.modes`)];
+    const [ours, theirs] = [
+      runFile(at(crystal, "matdyn.in")).written(`${crystal}.modes`),
+      reference(crystal, `${crystal}.modes`),
+    ];
     expect(layoutOf(ours)).toBe(layoutOf(theirs));
     const [mine, expected] = [ours, theirs].map((text) =>
-      text.split("freq (").slice(1).map((mode) => decimalsOf(mode.split("*")[0])),
+      text
+        .split("freq (")
+        .slice(1)
+        .map((mode) => decimalsOf(mode.split("*")[0])),
     );
     const singles = [...expected.keys()].filter((mode) =>
       [-1, 1].every((side) => Math.abs(expected[mode + side]?.[1] - expected[mode][1]) > 0.1),
@@ -87,7 +93,11 @@ describeWithShared("matdyn.x", () => {
     const folder = (name) => sharedPath("computed/zg/si-222-asdm-readforces", name);
     const run = runFile(folder("matdyn.in"));
     const theirs = fs.readFileSync(folder("asdm.freq"), "utf8");
-    const frequencies = (text) => text.split("\n").filter((_, line) => line > 0 && line % 2 === 0).flatMap(decimalsOf);
+    const frequencies = (text) =>
+      text
+        .split("\n")
+        .filter((_, line) => line > 0 && line % 2 === 0)
+        .flatMap(decimalsOf);
     expect(largestDifference(frequencies(run.written("asdm.freq")), frequencies(theirs))).toBeLessThan(2e-4);
     expect(run.results.imaginaryCount).toBe(frequencies(theirs).filter((value) => value < -0.01).length);
     expect(run.warnings[0]).toMatch(/imaginary modes/);

@@ -19,4 +19,8 @@ export const runAmong = (files, overrides = []) =>
 export const decimalsOf = (text) => (text.match(/-?\d+\.\d+(?:E[+-]\d+)?/g) ?? []).map(Number);
 
 /** With the digits and signs taken out, so that only the layout is left. */
-export const layoutOf = (text) => text.replace(/[- ]*\d+(?=\.)/g, (whole) => "#".repeat(whole.length)).replace(/\d/g, "0").replace(/E-/g, "E+");
+export const layoutOf = (text) =>
+  text
+    .replace(/[- ]*\d+(?=\.)/g, (whole) => "#".repeat(whole.length))
+    .replace(/\d/g, "0")
+    .replace(/E-/g, "E+");
