@@ -4,10 +4,12 @@ import type { ComplexMatrix } from "../../numerics/matrix.js";
 import { firstMatrices, matrixStack, type MatrixStack } from "../../numerics/matrix-stack.js";
 import { readRange, type ByteSource } from "../byte-source.js";
 import { readItems, requireWhole, type CutShortError, type MayBeCutShort } from "../cut-short.js";
-import { FileError } from "../file-error.js";
+import { FileError, UnreadableFileError } from "../file-error.js";
 import { detectRecords, RecordReader } from "../fortran-records.js";
 import { NumberScanner } from "../number-scanner.js";
 import { detectEncoding } from "../text.js";
+
+const maxMatrixBytes = 2 ** 32;
 
 export type FortranEncoding = "text" | "binary";
 export type FortranInput = NumberScanner | RecordReader;
@@ -105,7 +107,10 @@ export function stackWithin(
   [count, rows, columns]: Vector3,
   numbersEach = 2 * rows * columns,
 ): MatrixStack {
-  return matrixStack(Math.min(count, input.roomFor(numbersEach)), rows, columns);
+  const room = Math.min(count, input.roomFor(numbersEach));
+  if (16 * room * rows * columns > maxMatrixBytes)
+    throw new UnreadableFileError(input.name, "its matrices are past the limit of 4096 MB in memory");
+  return matrixStack(room, rows, columns);
 }
 
 /** Fortran's order: the row index runs fastest. */
