@@ -1,0 +1,104 @@
+// Summaries of the files that hold a Wannierisation's gauge.
+import { tripleAt } from "../../../crystal/lattice.js";
+import type { Panel } from "../../../figures/figure.js";
+import { centresTable, spreadsPanel } from "../../../figures/wannierisation.js";
+import { readChk } from "../../../formats/wannier/chk.js";
+import { readUkk } from "../../../formats/wannier/epw.js";
+import { readUMat } from "../../../formats/wannier/u-mat.js";
+import { inBandOrder, windowSizes } from "../../../formats/wannier/window-order.js";
+import { firstMatrices, type MatrixStack } from "../../../numerics/matrix-stack.js";
+import { sum } from "../../../numerics/vector.js";
+import { composeGauges } from "../../../solvers/gauge.js";
+import { rangesText } from "../../convert/win-parameters.js";
+import { checkpointBands } from "../../wannier/products/preview.js";
+import type { Description, ViewedFile } from "../file-format.js";
+import { magnitudePanel, makeFinite, pointsByIndex, summary, unitarityCheck } from "./summary.js";
+
+function gaugePanel(gauge: MatrixStack, rows: string): Panel {
+  return magnitudePanel("Gauge, over all k-points", gauge, { label: "Wannier function" }, { label: rows }, "U_{mn}");
+}
+
+function windowPanel(inWindow: Uint8Array, bandCount: number): Panel {
+  const series = [pointsByIndex("", Float64Array.from(windowSizes(inWindow, bandCount)), 1)];
+  return { title: "Outer window", x: { label: "k-point" }, y: { label: "States", includesZero: true }, series };
+}
+
+export function describeChk(file: ViewedFile): Description {
+  const chk = readChk(file);
+  const { u, disentanglement, spreadsAng2, cellAng, excludedBands } = chk;
+  const subspace = disentanglement?.matrices;
+  makeFinite(u, ...(subspace ? [subspace] : []));
+  // After the disentanglement alone, the centres and spreads are still zero.
+  const isLocalised = spreadsAng2.some((spread) => spread !== 0);
+  const functions = Array.from(spreadsAng2, (spreadAng2, index) => ({
+    spreadAng2,
+    centreAng: tripleAt(chk.centresAng, index),
+  }));
+  const gauge = subspace && u.count > 0 ? composeGauges(firstMatrices(subspace, u.count), u) : (subspace ?? u);
+  const bands = chk.cutShort || chk.nonFinite ? undefined : checkpointBands(file, chk);
+  return summary(file, chk, {
+    headlines: [
+      ["bandCount", "Bands", chk.bandCount],
+      ["wannierCount", "Wannier functions", chk.wannierCount],
+      ["kCount", "k-points", chk.kCount],
+      ["neighbourCount", "Neighbours", chk.neighbourCount],
+      ["omegaTotalAng2", "Ω", isLocalised ? sum(spreadsAng2) : undefined, "Å²"],
+      ["omegaInvariantAng2", "Ω_{I}", disentanglement?.omegaInvariantAng2, "Å²"],
+      ["stage", "Stage", chk.stage],
+    ],
+    checks: [
+      unitarityCheck("unitarityError", "U", u),
+      ...(subspace ? [unitarityCheck("disentanglementError", "U_dis", subspace)] : []),
+    ],
+    results: {
+      mesh: chk.mesh,
+      excludedBands: Array.from(excludedBands, (band) => band + 1),
+      ...(isLocalised && { centresAng: functions.map(({ centreAng }) => centreAng), spreadsAng2: [...spreadsAng2] }),
+    },
+    notes: [
+      ...(bands?.notes ?? []),
+      `The mesh is ${chk.mesh.join(" × ")}.`,
+      ...(excludedBands.length > 0
+        ? [`Excluded bands: ${rangesText(Array.from(excludedBands, (band) => band + 1))}.`]
+        : []),
+    ],
+    panels: [
+      ...(bands?.panels ?? []),
+      ...(isLocalised ? [spreadsPanel(functions, cellAng)] : []),
+      gaugePanel(gauge, "Band"),
+      ...(disentanglement ? [windowPanel(disentanglement.inWindow, chk.bandCount)] : []),
+    ],
+    tables: isLocalised ? [centresTable(functions, cellAng)] : [],
+  });
+}
+
+export function describeUMat(file: ViewedFile, isDisentanglement: boolean): Description {
+  const data = readUMat(file);
+  const { matrices } = data;
+  makeFinite(matrices);
+  return summary(file, data, {
+    headlines: [
+      ["bandCount", "Bands", isDisentanglement ? matrices.rows : undefined],
+      ["wannierCount", "Wannier functions", matrices.columns],
+      ["kCount", "k-points", data.kCount],
+    ],
+    checks: [unitarityCheck("unitarityError", "U", matrices)],
+    notes: isDisentanglement ? ["At each k-point the rows are counted from the first band of the outer window."] : [],
+    panels: [gaugePanel(matrices, isDisentanglement ? "State of the window" : "State")],
+  });
+}
+
+export function describeUkk(file: ViewedFile): Description {
+  const ukk = readUkk(file);
+  const { matrices, inWindow } = ukk;
+  makeFinite(matrices);
+  return summary(file, ukk, {
+    headlines: [
+      ["bandCount", "Bands", matrices.rows],
+      ["wannierCount", "Wannier functions", matrices.columns],
+      ["kCount", "k-points", matrices.count],
+    ],
+    checks: [unitarityCheck("unitarityError", "U", matrices)],
+    panels: [gaugePanel(inBandOrder(matrices, inWindow), "Band"), windowPanel(inWindow, matrices.rows)],
+  });
+}
