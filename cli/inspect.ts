@@ -3,24 +3,36 @@ import { formatNumber } from "../src-core/numerics/format-number.js";
 import { reportingFailure } from "./failure.js";
 import { count, exitStatus, printError, printJson } from "./output.js";
 
-export function inspect(file: string, { json }: { json?: boolean }): number {
+function valueText(value: unknown): string {
+  const rounded = (_: string, part: unknown): unknown => (typeof part === "number" ? Number(formatNumber(part)) : part);
+  return typeof value === "number" ? formatNumber(value) : JSON.stringify(value, rounded);
+}
+
+/** A list of records, such as the temperatures, gets a line for each. */
+function resultLines(name: string, value: unknown): string[] {
+  if (value === undefined) return [];
+  const isRecords = Array.isArray(value) && value.length > 1 && typeof value[0] === "object";
+  return isRecords
+    ? [`${name} =`, ...value.map((entry) => `  ${valueText(entry)}`)]
+    : [`${name} = ${valueText(value)}`];
+}
+
+export function inspect([file, ...others]: readonly string[], { json }: { json?: boolean }): number {
   return reportingFailure(file, json, () => {
-    const inspection = inspectFile(file);
+    const inspection = inspectFile(file, ...others);
     const { format, title, rows, columns = [], results, warnings } = inspection;
     const lines = [
-      `${file}: ${title} (${format})`,
+      `${[file, ...others].join(", ")}: ${title} (${format})`,
       ...(rows === undefined ? [] : [`${count(rows, "row")}, ${count(columns.length, "column")}`]),
       ...columns.map(({ name, unit, min, max }, index) => {
         const range = min <= max ? `${formatNumber(min)} to ${formatNumber(max)}` : "no finite value";
         return `  ${index + 1}. ${name}${unit ? ` (${unit})` : ""}: ${range}`;
       }),
-      ...Object.entries(results).map(
-        ([name, value]) => `${name} = ${typeof value === "number" ? formatNumber(value) : JSON.stringify(value)}`,
-      ),
+      ...Object.entries(results).flatMap(([name, value]) => resultLines(name, value)),
     ];
     if (json) printJson(inspection);
     else console.log(lines.join("\n"));
-    for (const warning of warnings) printError(`${file}: ${warning}`);
+    for (const warning of warnings) printError(others.length > 0 ? warning : `${file}: ${warning}`);
     return exitStatus.done;
   });
 }

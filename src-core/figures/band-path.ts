@@ -15,9 +15,15 @@ export interface BandPath {
 
 /** `G`, `GAMMA`, `gG` and `\Gamma` become Γ, and `X_1` gets its subscript. */
 export function symmetryLabel(name: string): string {
+  if (name.includes("|")) return name.split("|").map(symmetryLabel).join("|");
   const bare = name.replace(/[$\\{}"]|\/Symbol\s*/g, "").trim();
   if (/^(g|gg|gm|gam|gamma|γ)$/i.test(bare)) return "Γ";
-  return bare.replace(/^(sigma|gs(?![a-z]))/i, "Σ").replace(/^(\p{L})_?(\d)$/u, "$1_{$2}");
+  const greek = bare
+    .replace(/^sigma/i, "Σ")
+    .replace(/^lambda/i, "Λ")
+    .replace(/^delta/i, "Δ")
+    .replace(/^gS/, "Σ");
+  return greek.replace(/^(\p{L})_?(\d)(?='?$)/u, "$1_{$2}");
 }
 
 /** Names at one distance are joined, as in `U|K`. */

@@ -1,7 +1,7 @@
 // How the gap is spread over the Fermi surface, at one temperature or along T.
-import { formatNumber } from "../numerics/format-number.js";
 import { extent, tabulate } from "../numerics/vector.js";
 import type { Axis, Panel, Series } from "./figure.js";
+import { kelvin } from "./summary.js";
 
 export interface GapHistogram {
   readonly temperatureK: number;
@@ -96,7 +96,7 @@ export function gapHistogramPanel(histograms: readonly GapHistogram[]): Panel {
     y: { label: "ρ(Δ_{nk}), scaled to 1", includesZero: true },
     series: histograms.map(({ temperatureK, gapMeV, weight }) => {
       const { places, heights } = outline(gapMeV, weight);
-      return { label: `${formatNumber(temperatureK, 4)} K`, style: "filled", x: places, y: heights };
+      return { label: kelvin(temperatureK), style: "filled", x: places, y: heights };
     }),
   };
 }

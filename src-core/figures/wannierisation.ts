@@ -1,16 +1,10 @@
 // How a Wannierisation converged, and the functions that it found: from the solver or from a `.wout`.
-import {
-  signedVolume,
-  toCartesian,
-  toFractional,
-  uniformMesh,
-  type Lattice,
-  type Vector3,
-} from "../crystal/lattice.js";
+import { nearestAtom, type NearAtom } from "../crystal/centres.js";
+import { signedVolume, type Lattice, type Vector3 } from "../crystal/lattice.js";
 import type { Atom } from "../crystal/structure.js";
 import { formatNumber } from "../numerics/format-number.js";
-import { tabulate } from "../numerics/vector.js";
-import type { FigureTable, Panel } from "./figure.js";
+import type { FigureTable, Panel, Series } from "./figure.js";
+import { bars } from "./summary.js";
 
 export interface SpreadHistory {
   readonly iteration: Float64Array;
@@ -76,25 +70,30 @@ export function spreadNotices(functions: readonly LocalisedFunction[], cellAng?:
 
 export function spreadsPanel(functions: readonly LocalisedFunction[], cellAng?: Lattice): Panel {
   const flags = spreadFlags(functions, cellAng);
-  const bars = (isFlagged: boolean): { x: Float64Array; y: Float64Array } => {
+  const group = (label: string, isFlagged: boolean): Series[] => {
     const shown = [...functions.keys()].filter((index) => Boolean(flags[index]) === isFlagged);
-    return {
-      x: Float64Array.from(shown.flatMap((index) => [0.65, 0.65, 1.35, 1.35, NaN].map((edge) => index + edge))),
-      y: Float64Array.from(shown.flatMap((index) => [0, 1, 1, 0, NaN].map((top) => top * functions[index].spreadAng2))),
-    };
+    const spreads = shown.map((index) => functions[index].spreadAng2);
+    return shown.length > 0
+      ? [
+          bars(
+            label,
+            shown.map((index) => index + 1),
+            spreads,
+            Number(isFlagged),
+          ),
+        ]
+      : [];
   };
-  const numbers = Array.from(
-    tabulate(functions.length, (index) => index + 1),
-    (at) => ({ at, label: String(at) }),
-  );
+  const numbers = functions.map((_, index) => ({ at: index + 1, label: String(index + 1) }));
   return {
     title: "Spreads",
-    x: { label: "Wannier function", ticks: functions.length <= 12 ? numbers : undefined },
+    x: {
+      label: "Wannier function",
+      ticks: functions.length <= 12 ? numbers : undefined,
+      range: [0.4, functions.length + 0.6],
+    },
     y: { label: "spread", unit: "Å²", includesZero: true },
-    series: [
-      { label: "spread", style: "filled", colour: 0, ...bars(false) } as const,
-      { label: "suspect", style: "filled", colour: 1, ...bars(true) } as const,
-    ].filter(({ x }) => x.length > 0),
+    series: [...group("", false), ...group("suspect", true)],
   };
 }
 
@@ -111,28 +110,13 @@ export function centresTable(
       cells: [
         String(index + 1),
         ...[...centreAng, spreadAng2].map((value) => value.toFixed(6).replace(/^-(?=[0.]+$)/, "")),
-        ...(atoms.length > 0 ? [nearestAtom(centreAng, atoms, cellAng)] : []),
+        ...(atoms.length > 0 ? [neighbourText(nearestAtom({ cellAng, atoms }, centreAng))] : []),
       ],
       flag: flags[index],
     })),
   };
 }
 
-function nearestAtom(centreAng: Vector3, atoms: readonly Atom[], cellAng?: Lattice): string {
-  const shifts = uniformMesh([3, 3, 3]);
-  const distances = atoms.map(({ positionAng }) => {
-    const offset: Vector3 = [
-      centreAng[0] - positionAng[0],
-      centreAng[1] - positionAng[1],
-      centreAng[2] - positionAng[2],
-    ];
-    if (!cellAng) return Math.hypot(...offset);
-    const [a, b, c] = toFractional(cellAng, offset).map((value) => value - Math.round(value) - 1);
-    return Math.min(
-      ...shifts.map(([i, j, k]) => Math.hypot(...toCartesian(cellAng, [a + 3 * i, b + 3 * j, c + 3 * k]))),
-    );
-  });
-  const least = Math.min(...distances);
-  const index = distances.findIndex((distance) => distance < least + 1e-4);
-  return index < 0 ? "" : `${atoms[index].label} ${index + 1} at ${least.toFixed(3)} Å`;
+function neighbourText(atom: NearAtom | undefined): string {
+  return atom ? `${atom.label} ${atom.index + 1} at ${atom.distanceAng.toFixed(3)} Å` : "";
 }

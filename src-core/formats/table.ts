@@ -23,6 +23,10 @@ export interface Table {
   readonly footer: readonly string[];
   /** Lines among the rows that were left out, and a last row that is cut short. */
   readonly problems: readonly Problem[];
+  /** The line in the middle of which a half-written file ends. It is then not among the problems. */
+  readonly cutLine?: number;
+  /** The rows of the file, where the columns hold only a sample of them. */
+  readonly unthinnedRows?: number;
 }
 
 export const maxTableBytes = 200 * 1024 * 1024;

@@ -22,21 +22,25 @@ export interface PlotOptions {
   readonly width?: number;
   readonly height?: number;
   readonly force?: boolean;
+  /** False previews an input instead of running it. */
+  readonly run?: boolean;
 }
 
-export function plotFile(file: string, options: PlotOptions): { converged: boolean; warnings: readonly string[] } {
+export function plotFile(
+  paths: string | readonly string[],
+  options: PlotOptions,
+): { converged: boolean; warnings: readonly string[] } {
   const { output, logX, logY, theme = "light", force } = options;
   const ending = path.extname(output).toLowerCase();
   if (ending !== ".svg" && ending !== ".csv") throw new UsageError(`${output}: the output must end in .svg or .csv.`);
-  if (path.resolve(output) === path.resolve(file)) throw new UsageError(`${output} is the file being plotted.`);
+  if ([paths].flat().some((file) => path.resolve(output) === path.resolve(file)))
+    throw new UsageError(`${output} is the file being plotted.`);
   if (!force && !isReplaceable(output))
     throw new UsageError(`${output} exists and is not a plot by Migdal. Use --force to replace it.`);
-  const { figure: whole, converged } = figureOf(file);
+  const { figure: whole, converged } = figureOf(paths, options.run);
   const figure = withChosenColumns(whole, options);
-  const {
-    width = figure.panels.length > 4 ? 1400 : figure.panels.length > 1 ? 1100 : 760,
-    height = figure.panels.length > 2 ? 820 : 540,
-  } = options;
+  const parts = figure.panels.length + Number(figure.scene !== undefined);
+  const { width = parts > 4 ? 1400 : parts > 1 ? 1100 : 760, height = parts > 2 ? 820 : 540 } = options;
   writeWhole(
     output,
     ending === ".csv" ? figureCsv(figure) : figureSvg(figure, { logX, logY }, themes[theme], width, height),
@@ -52,7 +56,7 @@ function isReplaceable(output: string): boolean {
 function withChosenColumns(figure: Figure, { x, y }: PlotOptions): Figure {
   if (x === undefined && !y) return figure;
   const { columns } = figure;
-  if (!columns) throw new UsageError("-x and -y choose among the columns of a data file, which this is not.");
+  if (!columns) throw new UsageError("-x and -y choose among the columns of one data file, which this is not.");
   const beyond = [x ?? 1, ...(y ?? [])].find((column) => column > columns.all.length);
   if (beyond) throw new UsageError(`There is no column ${beyond}: the file has ${columns.all.length}.`);
   const across = x === undefined ? defaultChoice(columns).x : x - 1;

@@ -1,11 +1,14 @@
+import fs from "node:fs";
 import path from "node:path";
-import type { Figure } from "../../figures/figure.js";
+import type { BandMarks, BandSet } from "../../figures/bands.js";
+import type { Axis, Figure, Panel } from "../../figures/figure.js";
+import type { GapHistogram } from "../../figures/gap-distribution.js";
 import { readRange } from "../../formats/byte-source.js";
-import { UnreadableFileError } from "../../formats/file-error.js";
-import { maxTableBytes } from "../../formats/table.js";
+import { FileError, orFileError } from "../../formats/file-error.js";
+import { pastLimit, readTableSource } from "../../formats/table-source.js";
+import { maxTableBytes, type Table } from "../../formats/table.js";
 import { decodeText } from "../../formats/text.js";
 import { findData, openData, type DataFile } from "../data-file.js";
-import { megabytes } from "../disk.js";
 
 export interface ViewedFile extends DataFile {
   /** The name without `.gz`, by which the format is recognised. */
@@ -14,6 +17,9 @@ export interface ViewedFile extends DataFile {
   readonly head: Uint8Array;
   readonly headText: string;
   text(): string;
+  table(): Table;
+  /** The names in its folder, in order. */
+  siblings(): readonly string[];
   /** Another file, from this one's folder. The view follows it, or its arrival, too. */
   beside(name: string): ViewedFile | undefined;
   /** The paths of this file and of all that were asked for beside it. */
@@ -24,6 +30,31 @@ export interface Description {
   /** Its notices are the warnings of `migdal inspect`. */
   readonly figure: Figure;
   readonly results: Readonly<Record<string, unknown>>;
+  /** The plainer panels that stand for the file in an overlay; by default all. */
+  readonly compared?: readonly Panel[];
+  /** Files with bands overlay, whichever program wrote them. */
+  readonly bands?: Bands;
+  /** Files of several temperatures add up to a figure along T. */
+  readonly state?: TemperatureState;
+}
+
+export interface Bands {
+  readonly set: BandSet;
+  readonly of: "electrons" | "phonons";
+  readonly axis: Axis;
+  readonly meVPerUnit: number;
+  readonly marks?: BandMarks;
+  /** From Wannier functions, so not the reference in a comparison. */
+  readonly isInterpolated?: boolean;
+}
+
+/** The gap and Z are those at the first Matsubara frequency. */
+export interface TemperatureState {
+  readonly temperatureK: number;
+  readonly gapMeV?: number;
+  readonly z?: number;
+  readonly histogram?: GapHistogram;
+  readonly freeEnergyMeV2?: number;
 }
 
 /** A kind of file with a reader of its own. */
@@ -40,9 +71,26 @@ export function viewFile(file: string): ViewedFile {
   return viewed(openData(file), new Set([path.resolve(file)]));
 }
 
+export function namesIn(folder: string): string[] {
+  try {
+    return fs.readdirSync(folder).sort();
+  } catch {
+    return [];
+  }
+}
+
+/** What a neighbour would add to a view is left out if the neighbour is faulty. */
+export function unlessFaulty<Value>(read: () => Value): Value | undefined {
+  const value = orFileError(read);
+  return value instanceof FileError ? undefined : value;
+}
+
 function viewed(data: DataFile, dependencies: Set<string>): ViewedFile {
   const head = readRange(data, 0, 2 ** 16);
+  const neighbours = new Map<string, ViewedFile | undefined>();
   let text: string | undefined;
+  let table: Table | undefined;
+  let siblings: string[] | undefined;
   return {
     ...data,
     plainName: path.basename(data.name).replace(/\.gz$/i, ""),
@@ -50,14 +98,17 @@ function viewed(data: DataFile, dependencies: Set<string>): ViewedFile {
     headText: decodeText(head).text,
     dependencies,
     text() {
-      if (data.size <= maxTableBytes) return (text ??= decodeText(readRange(data)).text);
-      const reason = `at ${megabytes(data.size)} it is past the limit of ${megabytes(maxTableBytes)}`;
-      throw new UnreadableFileError(data.path, reason);
+      if (data.size > maxTableBytes) throw pastLimit({ ...data, name: data.path }, maxTableBytes);
+      return (text ??= decodeText(readRange(data)).text);
     },
+    table: () => (table ??= readTableSource({ ...data, name: data.path })),
+    siblings: () => (siblings ??= namesIn(path.dirname(data.path))),
     beside(name) {
-      const found = findData(data.path, name);
+      if (neighbours.has(name)) return neighbours.get(name);
+      const found = unlessFaulty(() => findData(data.path, name));
       dependencies.add(found?.path ?? path.resolve(path.dirname(data.path), name));
-      return found && viewed(found, dependencies);
+      neighbours.set(name, found && viewed(found, dependencies));
+      return neighbours.get(name);
     },
   };
 }

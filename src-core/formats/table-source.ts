@@ -1,0 +1,97 @@
+// A table from a file of any size, which may still be growing.
+import { readRange, type ByteSource } from "./byte-source.js";
+import { FileError, orFileError, UnreadableFileError } from "./file-error.js";
+import { NumberScanner } from "./number-scanner.js";
+import { plainTextSource, sizeOfWholeNumbers } from "./plain-text-source.js";
+import { RowStore } from "./table-rows.js";
+import { maxTableBytes, readTable, type Table } from "./table.js";
+import { decodeText, detectEncoding } from "./text.js";
+
+/** For a table that is thinned as it is read. */
+export const maxThinnedTableBytes = 2 ** 31;
+const edgeBytes = 2 ** 16;
+const lineFeed = 10;
+
+/**
+ * @param thins Of millions of rows, keeps the first half million and a sample of the others with the extremes of
+ * every column.
+ */
+export function readTableSource(source: ByteSource, thins = false): Table {
+  const maxBytes = thins ? maxThinnedTableBytes : maxTableBytes;
+  if (source.size > maxBytes) throw pastLimit(source, maxBytes);
+  const text = plainTextSource(source);
+  const endsInNumber = sizeOfWholeNumbers(text) < text.size;
+  const scanned = source.size > 4 * edgeBytes ? orFileError(() => scanTable(source, endsInNumber, thins)) : undefined;
+  if (scanned && !(scanned instanceof FileError)) return scanned;
+  if (source.size > maxTableBytes) throw scanned ?? pastLimit(source, maxTableBytes);
+  return readWholeLines(decodeText(readRange(source)).text, source.name, endsInNumber);
+}
+
+export function pastLimit({ name, size }: ByteSource, maxBytes: number): UnreadableFileError {
+  const [actual, limit] = [size, maxBytes].map((bytes) => Math.ceil(bytes / 2 ** 20));
+  return new UnreadableFileError(name, `at ${actual} MB it is past the limit of ${limit} MB`);
+}
+
+export function wholeLines(text: string): string {
+  return text.slice(0, Math.max(text.lastIndexOf("\n"), text.lastIndexOf("\r")) + 1);
+}
+
+export function lineCount(text: string): number {
+  let count = 1;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  return count;
+}
+
+function readWholeLines(text: string, file: string, endsInNumber: boolean): Table {
+  const table = readTable(endsInNumber ? wholeLines(text) : text, file);
+  if (/[\r\n]/.test(text.slice(-1))) return table;
+  const cutLine = lineCount(text);
+  const problems = table.problems.filter(({ line }) => line !== cutLine);
+  return endsInNumber || problems.length < table.problems.length ? { ...table, problems, cutLine } : table;
+}
+
+/** The two ends, with their heading and footer, are read as text. What lies between must be nothing but rows. */
+function scanTable(source: ByteSource, endsInNumber: boolean, thins: boolean): Table | undefined {
+  const [first, last] = [0, source.size - edgeBytes].map((position) => readRange(source, position, edgeBytes));
+  if (detectEncoding(first).startsWith("utf-16")) return undefined;
+  const [start, end] = [first.lastIndexOf(lineFeed) + 1, source.size - edgeBytes + last.indexOf(lineFeed) + 1];
+  const head = decodeText(first.subarray(0, start)).text;
+  const tail = decodeText(last.subarray(last.indexOf(lineFeed) + 1)).text;
+  const edges = readWholeLines(head + tail, source.name, endsInNumber);
+  const headLines = lineCount(head) - 1;
+  const headRows = edges.lines.findIndex((line) => line > headLines);
+  if (headRows < 1) return undefined;
+
+  const expectedRows = (edges.lines.length * source.size) / (2 * edgeBytes);
+  const store = new RowStore(edges.columns.length, expectedRows, thins);
+  const row = new Float64Array(edges.columns.length);
+  const addEdgeRows = (from: number, to: number, lineShift: number): void => {
+    for (let index = from; index < to; index++) {
+      edges.columns.forEach((values, column) => (row[column] = values[index]));
+      store.add(row, edges.lines[index] + lineShift);
+    }
+  };
+  addEdgeRows(0, headRows, 0);
+  const scanner = new NumberScanner({
+    name: source.name,
+    size: end - start,
+    read: (into, position) => source.read(into.subarray(0, end - start - position), start + position),
+  });
+  scanner.line += headLines;
+  while (!scanner.isAtEnd()) {
+    const { line } = scanner;
+    scanner.reals(row, 0, row.length);
+    if (scanner.line !== line || !scanner.isAtLineEnd())
+      throw new FileError(source.name, `the other rows have ${row.length} numbers`, line);
+    store.add(row, line);
+  }
+  const shift = scanner.line - 1 - headLines;
+  addEdgeRows(headRows, edges.lines.length, shift);
+  const shifted = (line: number): number => (line > headLines ? line + shift : line);
+  return {
+    ...edges,
+    ...store.finish(),
+    problems: edges.problems.map(({ line, message }) => ({ line: shifted(line), message })),
+    cutLine: edges.cutLine && shifted(edges.cutLine),
+  };
+}

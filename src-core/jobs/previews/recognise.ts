@@ -1,0 +1,27 @@
+// What one file is, and its figure.
+import { columnsOf, columnsPanel, defaultChoice } from "../../figures/columns.js";
+import { FileError } from "../../formats/file-error.js";
+import type { Description, ViewedFile } from "./file-format.js";
+import { fileFormats, tableFormats } from "./registry.js";
+import { previewSpectrum } from "./spectrum.js";
+import { tableDescription } from "./table-format.js";
+
+export interface Recognised extends Description {
+  readonly format: string;
+  readonly title: string;
+}
+
+export function recognise(file: ViewedFile): Recognised {
+  const own = fileFormats.find((candidate) => candidate.matches(file));
+  if (own) return { format: own.id, title: own.title, ...own.describe(file) };
+  const table = file.table();
+  const known = tableFormats.find((candidate) => candidate.matches(file.plainName, table, file));
+  if (known)
+    return { format: known.id, title: known.title, ...tableDescription(file, table, known.describe(table, file)) };
+  const spectrum = previewSpectrum(file);
+  if (spectrum && !(spectrum instanceof FileError)) return spectrum;
+  const columns = columnsOf(table);
+  const panels = [columnsPanel(columns, defaultChoice(columns))];
+  const notices = spectrum ? [`This is not shown as α²F: ${spectrum.reason}.`] : [];
+  return { format: "table", title: "Columns of numbers", ...tableDescription(file, table, { panels, notices }) };
+}

@@ -1,0 +1,116 @@
+// The log of a Wannierisation.
+import type { Panel } from "../../figures/figure.js";
+import { factsTable, headlines } from "../../figures/summary.js";
+import {
+  centresTable,
+  disentanglementPanel,
+  localisationPanel,
+  spreadNotices,
+  spreadsPanel,
+  type SpreadHistory,
+} from "../../figures/wannierisation.js";
+import { excerpt } from "../../formats/text.js";
+import { readWout, woutBanner, type Wout, type WoutStage } from "../../formats/wannier/wout.js";
+import { formatNumber } from "../../numerics/format-number.js";
+import type { Description, FileFormat, ViewedFile } from "./file-format.js";
+
+/** Without a verdict, a spread that still changes by more than this share in a step is said to be moving. */
+const settledChange = 1e-6;
+
+function historyOf({ iterations }: WoutStage): SpreadHistory {
+  const column = (name: keyof SpreadHistory): Float64Array => Float64Array.from(iterations, (step) => step[name]);
+  return { iteration: column("iteration"), spreadAng2: column("spreadAng2"), changeAng2: column("changeAng2") };
+}
+
+function convergencePanels({ disentanglement, localisation, isSelective, restartsAfter }: Wout): Panel[] {
+  const guides = restartsAfter.map((at) => ({ axis: "x", at, label: "restart", colour: "neutral" }) as const);
+  return [
+    disentanglementPanel(historyOf(disentanglement)),
+    { ...localisationPanel(historyOf(localisation), isSelective ? "Ω of the chosen functions" : "Ω"), guides },
+  ].filter(({ series }) => series[0].x.length > 0);
+}
+
+function noticesOf({
+  disentanglement,
+  localisation,
+  functions,
+  cellAng,
+  error,
+  unfinishedAt,
+  hasFinalState,
+}: Wout): string[] {
+  const last = localisation.iterations.at(-1);
+  const change = Math.abs(last?.changeAng2 ?? 0);
+  const lastStep = `the last step changed the spread by ${formatNumber(change, 2)} Å²`;
+  const isMoving =
+    hasFinalState && localisation.isConverged === undefined && change > settledChange * (last?.spreadAng2 ?? 0);
+  return [
+    error && `Wannier90 stopped: ${excerpt(error, 160)}`,
+    unfinishedAt &&
+      `The run has not ended: the file is cut short at line ${unfinishedAt}${last ? `, after iteration ${last.iteration}` : ""}.`,
+    disentanglement.isConverged === false && "Disentanglement did not converge. Raise dis_num_iter.",
+    localisation.isConverged === false && `Localisation did not converge: ${lastStep}. Raise num_iter.`,
+    isMoving && `Localisation had not settled: ${lastStep}. Raise num_iter.`,
+    ...spreadNotices(functions, cellAng),
+  ].filter((notice) => typeof notice === "string");
+}
+
+function describe(file: ViewedFile): Description {
+  const wout = readWout(file.text(), file.path);
+  const { disentanglement, localisation, functions, cellAng, atoms, omegaAng2, earlierRuns } = wout;
+  const summed = functions.length > 0 ? functions.reduce((total, { spreadAng2 }) => total + spreadAng2, 0) : undefined;
+  const totalAng2 = wout.isSelective
+    ? summed
+    : (omegaAng2.Total ?? localisation.iterations.at(-1)?.spreadAng2 ?? summed);
+  const verdicts = [disentanglement.isConverged, localisation.isConverged];
+  const convergence = convergencePanels(wout);
+  const window = (limits: Wout["outerWindowEV"]): string | undefined => limits && `${limits.min} to ${limits.max} eV`;
+  const settings = factsTable("Settings", {
+    "Wannier functions": wout.wannierCount,
+    bands: wout.bandCount,
+    mesh: wout.mesh?.join(" × "),
+    "outer window": window(wout.outerWindowEV),
+    "frozen window": window(wout.frozenWindowEV),
+    "stopped with": wout.error,
+  });
+  return {
+    results: {
+      omegaTotalAng2: totalAng2,
+      omegaIAng2: omegaAng2.I ?? disentanglement.iterations.at(-1)?.spreadAng2,
+      omegaDAng2: omegaAng2.D,
+      omegaODAng2: omegaAng2.OD,
+      omegaSelectedAng2: wout.isSelective ? localisation.iterations.at(-1)?.spreadAng2 : undefined,
+      wannierCount: wout.wannierCount,
+      bandCount: wout.bandCount,
+      disentanglementIterations: disentanglement.iterations.at(-1)?.iteration,
+      iterations: localisation.iterations.at(-1)?.iteration,
+      converged: verdicts.includes(false) ? false : localisation.isConverged,
+      finished: wout.unfinishedAt === undefined && wout.error === undefined,
+      outerWindowEV: wout.outerWindowEV,
+      frozenWindowEV: wout.frozenWindowEV,
+      centresAng: functions.map(({ centreAng }) => centreAng),
+      spreadsAng2: functions.map(({ spreadAng2 }) => spreadAng2),
+    },
+    compared: convergence.map((panel) => ({ ...panel, rightY: undefined, series: panel.series.slice(0, 1) })),
+    figure: {
+      title: file.plainName,
+      numbers: headlines(
+        ["Ω", totalAng2, "Å²", 7],
+        ["Ω_{I}", omegaAng2.I, "Å²", 6],
+        ["Ω_{D}", omegaAng2.D, "Å²"],
+        ["Ω_{OD}", omegaAng2.OD, "Å²"],
+      ),
+      notes: earlierRuns > 0 ? [`This is the last of ${earlierRuns + 1} runs in the file.`] : [],
+      notices: noticesOf(wout),
+      panels: [...convergence, ...(functions.length > 0 ? [spreadsPanel(functions, cellAng)] : [])],
+      tables: [functions.length > 0 ? centresTable(functions, cellAng, atoms) : settings],
+    },
+  };
+}
+
+export const woutFormat: FileFormat = {
+  id: "wout",
+  title: "Wannier90 log",
+  matches: ({ headText }) => woutBanner.test(headText) && !/Program [A-Z]+ v\./.test(headText),
+  describe,
+};
