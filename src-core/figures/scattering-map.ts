@@ -3,13 +3,15 @@ import type { ColourMap, Panel } from "./figure.js";
 
 const mostDecades = 8;
 
-/** From the brightest peak down to the diffuse background: the darkest tenth, and Gaussian tails, share one colour. */
+/** The colours go to the diffuse scattering: the tips of Bragg peaks saturate, and so do the darkest parts. */
 function colourRange(values: Float64Array): [number, number] | undefined {
   const positive = values.filter((value) => value > 0 && value < Infinity).sort();
   if (positive.length === 0) return undefined;
   const brightest = positive[positive.length - 1];
   const visible = positive.filter((value) => value >= brightest / 10 ** mostDecades);
-  return [Math.min(visible[Math.floor(visible.length / 10)], brightest / 10), brightest];
+  const [dark, bright] = [0.05, 0.98].map((share) => visible[Math.floor(share * visible.length)]);
+  const top = Math.min(brightest, Math.max(bright, 30 * dark));
+  return [Math.min(dark, top / 10), top];
 }
 
 /** @param components Those of Q on the two axes, from 0, if they are known. */

@@ -29,7 +29,7 @@ export function bandSetOf(
 /** In cm⁻¹. Imaginary modes lie below a line at zero. */
 export function dispersionPanel(sets: readonly BandSet[]): Panel {
   const isUnstable = sets.some(({ energies }) => extent(energies)[0] < 0);
-  const guides = isUnstable ? [{ axis: "y", at: 0, label: "imaginary below", colour: "neutral" } as const] : [];
+  const guides = isUnstable ? [{ axis: "y", at: 0, colour: "neutral" } as const] : [];
   return { ...bandsPanel(sets, {}, wavenumberAxis), guides };
 }
 

@@ -139,7 +139,7 @@ function dosPanel({ constants: { types, atoms } }: PhononModel, { frequencies, t
   }));
   return {
     x: wavenumberAxis,
-    y: { label: "density of states", unit: "1/cm⁻¹ per cell", includesZero: true },
+    y: { label: "density of states", unit: "states/cm⁻¹", includesZero: true },
     series: [{ label: "total", y: total }, ...(shares.length > 1 ? shares : [])].map((curve) => ({
       ...curve,
       style: "line",

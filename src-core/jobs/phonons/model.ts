@@ -3,6 +3,7 @@ import type { ForceConstants } from "../../crystal/force-constants.js";
 import { readForceConstants } from "../../formats/force-constants.js";
 import type { NamelistInput } from "../../languages/namelist/input.js";
 import { formatNumber } from "../../numerics/format-number.js";
+import { looksReversed } from "../../solvers/phonons/images.js";
 import { PhononModel, type ModelOptions } from "../../solvers/phonons/model.js";
 import type { ImaginaryModes } from "../../solvers/phonons/modes.js";
 import type { SumRule } from "../../solvers/phonons/sum-rules.js";
@@ -88,6 +89,8 @@ function refuseSupercell(input: NamelistInput, { latticeAlat, types }: ForceCons
 
 function* doubtsAbout({ constants, options, isPolar }: PhononModel, name: string): Generator<string> {
   const { dielectric, longRange, mesh } = constants;
+  if (looksReversed(constants) === !options.isReversed)
+    yield `The forces in ${name} fall off with distance only with fd = ${options.isReversed ? ".false." : ".true."} Between the points of its mesh these phonons are probably wrong.`;
   if (options.isMixedSpace && !dielectric) yield `na_ifc has no effect: ${name} has no Born charges.`;
   if (!isPolar) return;
   if (options.sumRule === "all" && !longRange && !options.isMixedSpace)

@@ -7,6 +7,7 @@ import { FileError } from "../../formats/file-error.js";
 import { looksLikeForceConstants, readForceConstants } from "../../formats/force-constants.js";
 import { formatNumber } from "../../numerics/format-number.js";
 import { extent } from "../../numerics/vector.js";
+import { looksReversed } from "../../solvers/phonons/images.js";
 import { PhononModel } from "../../solvers/phonons/model.js";
 import { imaginaryModes, modesAt } from "../../solvers/phonons/modes.js";
 import { dispersionPanel, standardDispersion } from "../phonons/dispersion.js";
@@ -44,14 +45,16 @@ const forceConstants: FileFormat = {
     const { atoms, types, mesh, ibrav, dielectric, ewaldAlpha, longRange } = constants;
     const massless = types.find(({ massAmu }) => !(massAmu > 0));
     if (massless) throw new FileError(file.name, `${massless.name} has no mass; a matdyn.in can give it as amass`);
-    const model = new PhononModel(constants, { sumRule: "crystal", isSheet: isSheet(constants) });
+    const model = new PhononModel(constants, { sumRule: "crystal", isSheet: isSheet(constants), isReversed: looksReversed(constants) });
     const dispersion = standardDispersion(model);
     const { symmetry, segments } = dispersion.standard;
     const [lowestInverseCm, highestInverseCm] = extent(dispersion.energies);
     const imaginary = imaginaryModes(dispersion.modes);
     const { energiesRy } = modesAt(model, new Float64Array(3), { withVectors: false });
-    const guess =
-      model.isPolar && model.options.isSheet ? ["The mesh is a sheet's, so q2r.x is taken to have had loto_2d."] : [];
+    const guesses = [
+      model.isPolar && model.options.isSheet && "The mesh is a sheet's, so q2r.x is taken to have had loto_2d.",
+      model.options.isReversed && "The cells are counted as with finite displacements, so fd is taken to be on.",
+    ].filter((guess) => typeof guess === "string");
     return {
       results: {
         atomCount: atoms.length,
@@ -76,7 +79,7 @@ const forceConstants: FileFormat = {
           { label: "highest", text: `${formatNumber(highestInverseCm, 5)} cm⁻¹` },
           { label: "space group", text: symmetry.symbol },
         ],
-        notes: [modelNote(model, file.plainName), ...guess],
+        notes: [modelNote(model, file.plainName), ...guesses],
         notices: imaginary ? [imaginaryWarning(imaginary, model, "They are drawn below zero.")] : [],
         tables: [atomTable(constants)],
       },

@@ -1,7 +1,7 @@
 // The long-range force between Born charges: the reciprocal half of Ewald's sum (Gonze et al., Phys. Rev. B 50, 13035),
 // or its form for a sheet (Sohier et al., Nano Lett. 17, 3758). It must be the very term that q2r.x took out.
 import { reciprocalOf, volumeBohr3, type Dielectric, type PhononCell } from "../../crystal/force-constants.js";
-import { dot, reciprocal, toCartesian, type Lattice, type Vector3 } from "../../crystal/lattice.js";
+import { dot, mapVector, reciprocal, toCartesian, type Lattice, type Vector3 } from "../../crystal/lattice.js";
 import { AxisPhases, type Matrices } from "./lattice-sum.js";
 
 export interface DipoleOptions {
@@ -100,8 +100,7 @@ export class DipoleSum {
   /** Σ_K w(K) (K·Z*ₐ)ᵢ (K·Z*_b)ⱼ e^(iK·(τₐ − τ_b)), without K = 0. */
   private addPairs(matrices: Matrices, start: number, point: Vector3): Matrices {
     // The box of G stays around q, so the term is periodic however far out q lies.
-    const isCentre = isZoneCentre(point);
-    const q: Vector3 = isCentre ? [0, 0, 0] : [point[0] % 1, point[1] % 1, point[2] % 1];
+    const q: Vector3 = isZoneCentre(point) ? [0, 0, 0] : mapVector(point, (x, axis) => (this.box[axis] > 0 ? x % 1 : x));
     const count = this.listVectors(q);
     const atomCount = this.fractions.length;
     if (this.phases.re.length < atomCount * count)

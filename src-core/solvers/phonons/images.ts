@@ -1,6 +1,6 @@
 // A force constant of the periodic supercell belongs to the nearest images of its pair of atoms, in equal shares.
 import { cellAt, cellCount, type ForceConstants } from "../../crystal/force-constants.js";
-import { add, norm, scale, subtract, supercell, toCartesian, type Vector3 } from "../../crystal/lattice.js";
+import { add, norm, scale, subtract, supercell, toCartesian, type Lattice, type Vector3 } from "../../crystal/lattice.js";
 import { NearestImages } from "../../crystal/wigner-seitz.js";
 
 export interface Image {
@@ -12,6 +12,9 @@ export interface Image {
 /** As in matdyn.x 7.5, squared distances tie within this share of the squared edge of the supercell. */
 const tieShare = 1e-6;
 
+const imagesIn = (edges: Lattice): NearestImages =>
+  new NearestImages(edges, { squared: tieShare * Math.min(...edges.map(norm)) ** 2 });
+
 /**
  * Visits each pair of atoms and each cell of the mesh.
  * @param isReversed Atom b, not a, is the one in cell R, as in the files of fd.x.
@@ -21,8 +24,7 @@ export function forEachPair(
   isReversed: boolean,
   visit: (a: number, b: number, cell: number, images: readonly Image[]) => void,
 ): void {
-  const edges = supercell(latticeAlat, mesh);
-  const nearest = new NearestImages(edges, { squared: tieShare * Math.min(...edges.map(norm)) ** 2 });
+  const nearest = imagesIn(supercell(latticeAlat, mesh));
   const { shifts } = nearest;
   for (let index = 0; index < cellCount(mesh); index++) {
     const home = cellAt(mesh, index);
@@ -39,4 +41,25 @@ export function forEachPair(
         visit(a, b, index, images);
       }
   }
+}
+
+/** Which way R points, which no file states: that for which Σ Φ² r² is clearly the smaller. Undefined if neither is. */
+export function looksReversed({ atoms, mesh, latticeAlat, values }: ForceConstants): boolean | undefined {
+  const nearest = imagesIn(supercell(latticeAlat, mesh));
+  const size = 3 * atoms.length;
+  const moments = [0, 0];
+  for (let cell = 0; cell < cellCount(mesh); cell++) {
+    const [x, y, z] = toCartesian(latticeAlat, cellAt(mesh, cell));
+    for (let a = 0; a < atoms.length; a++)
+      for (let b = 0; b < atoms.length; b++) {
+        let strength = 0;
+        for (let at = 0; at < 9; at++) strength += values[(cell * size + 3 * a + Math.floor(at / 3)) * size + 3 * b + (at % 3)] ** 2;
+        const [dx, dy, dz] = subtract(atoms[a].positionAlat, atoms[b].positionAlat);
+        for (let side = 0, sign = 1; side < 2; side++, sign = -1) {
+          nearest.find(x + sign * dx, y + sign * dy, z + sign * dz);
+          moments[side] += strength * nearest.distance ** 2;
+        }
+      }
+  }
+  return Math.min(...moments) < 0.7 * Math.max(...moments) ? moments[1] < moments[0] : undefined;
 }
