@@ -12,6 +12,12 @@ import {
   type Vector3,
 } from "./lattice.js";
 
+interface Match {
+  readonly name: string | undefined;
+  /** Grows with the distance from the exact point. */
+  readonly misfit: number;
+}
+
 const isNear = (a: number, b: number): boolean => Math.abs(a - b) < 2e-3;
 
 /**
@@ -37,7 +43,7 @@ const cubicPoints: Readonly<Record<number, readonly (readonly [name: string, squ
   ],
 };
 
-function cubicNames(reciprocalCell: Lattice): ((k: Vector3) => string | undefined) | undefined {
+function cubicNames(reciprocalCell: Lattice): ((k: Vector3) => Match | undefined) | undefined {
   const { vectors } = reduceLattice(reciprocalCell);
   const around = integerBox([-2, -2, -2], [2, 2, 2]).map((steps) => toCartesian(vectors, steps));
   const shortest = Math.min(...vectors.map(norm));
@@ -56,17 +62,19 @@ function cubicNames(reciprocalCell: Lattice): ((k: Vector3) => string | undefine
     const folded = subtract(k, toCartesian(vectors, mapVector(toFractional(vectors, k), Math.round)));
     const distances = around.map((vector) => squared(subtract(folded, vector)));
     const least = Math.min(...distances);
-    const ties = distances.filter((distance) => isNear(distance, least)).length;
-    const name = least < 1e-6 ? "Γ" : known.find(([, size, count]) => isNear(size, least) && count === ties)?.[0];
+    const ties = distances.filter((distance) => isNear(distance, least));
+    const [name, size] = [["Γ", 0, 1] as const, ...known].find(([, own, count]) => isNear(own, least) && count === ties.length) ?? [];
+    const misfit = Math.abs(ties.reduce((a, b) => a + b) / ties.length - (size ?? NaN));
+    if (!(misfit < 2e-5)) return undefined;
     // U is the image of K that lies on a square face.
     const isOnSquare =
       isNear(squared(k), least) && shell.filter((vector) => isNear(squared(subtract(k, vector)), least)).length === 1;
-    return name === "K" && isOnSquare ? "U" : name;
+    return { name: name === "K" && isOnSquare ? "U" : name, misfit: misfit + Math.max(...ties) - least };
   };
 }
 
 /** Hexagonal, tetragonal and orthorhombic primitive cells, with the third vector as the axis. */
-function prismNames(reciprocalCell: Lattice): (k: Vector3) => string | undefined {
+function prismNames(reciprocalCell: Lattice): (k: Vector3) => Match | undefined {
   const [a, b, c] = reciprocalCell;
   const cosine = (u: Vector3, v: Vector3): number => dot(u, v) / (norm(u) * norm(v));
   const isUpright = isNear(cosine(a, c), 0) && isNear(cosine(b, c), 0);
@@ -82,13 +90,17 @@ function prismNames(reciprocalCell: Lattice): (k: Vector3) => string | undefined
       : { "00": "ΓZ", "30": "XU", "03": "YT", "33": "SR" };
   return (k) => {
     const fractions = toFractional(reciprocalCell, k);
-    if (!fractions.every((value) => isNear(value, Math.round(6 * value) / 6))) return undefined;
+    const misfit = norm(mapVector(fractions, (value) => value - Math.round(6 * value) / 6));
+if (!isNear(misfit, 0)) return undefined;
     const [i, j, height] = fractions.map((value) => ((Math.round(6 * value) % 6) + 6) % 6);
-    return i + j + height === 0 ? "Γ" : names[`${i}${j}`]?.[height / 3];
+    return { name: i + j + height === 0 ? "Γ" : names[`${i}${j}`]?.[height / 3], misfit };
   };
 }
 
-/** The name of a Cartesian point, in the unit of the cell. In other lattices only Γ and its images get one. */
-export function pointNames(reciprocalCell: Lattice): (k: Vector3) => string | undefined {
-  return cubicNames(reciprocalCell) ?? prismNames(reciprocalCell);
+/** The names of Cartesian points along a path, in the unit of the cell. In other lattices only Γ and its images get one. */
+export function pointNames(reciprocalCell: Lattice, points: readonly Vector3[]): (string | undefined)[] {
+  const matches = points.map(cubicNames(reciprocalCell) ?? prismNames(reciprocalCell));
+  // On a dense path the neighbours of a symmetry point are within the tolerance too.
+  const isBeaten = ({ name, misfit }: Match, other: Match | undefined): boolean => other !== undefined && other.name === name && other.misfit < misfit - 1e-7;
+  return matches.map((match, i) => (match && !isBeaten(match, matches[i - 1]) && !isBeaten(match, matches[i + 1]) ? match.name : undefined));
 }

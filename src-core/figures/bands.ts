@@ -1,9 +1,9 @@
 // Bands of electrons or phonons along a path.
-import { formatNumber } from "../numerics/format-number.js";
 import { extent } from "../numerics/vector.js";
 import { alignBands, type BandDistance } from "./band-distance.js";
 import { pathAxis, type BandPath } from "./band-path.js";
 import type { Axis, Figure, Guide, Panel, Series } from "./figure.js";
+import { headlines } from "./summary.js";
 
 export interface BandSet extends BandPath {
   readonly label: string;
@@ -96,9 +96,8 @@ export function distanceNumbers(
   { all, inside, outside }: BandDistance,
   meVPerUnit = 1000,
 ): NonNullable<Figure["numbers"]> {
-  const parts = inside || outside ? { "inside the frozen window": inside, "outside it": outside } : { distance: all };
-  const meV = (value: number): string => `${formatNumber(value * meVPerUnit, 3)} meV`;
-  return Object.entries(parts).flatMap(([label, part]) =>
-    part ? [{ label, text: `largest ${meV(part.largest)}, mean ${meV(part.mean)}` }] : [],
+  const parts = inside || outside ? { " inside the frozen window": inside, " outside it": outside } : { "": all };
+  return Object.entries(parts).flatMap(([where, part]) =>
+    part ? headlines([`largest distance${where}`, part.largest * meVPerUnit, "meV", 3], ["mean", part.mean * meVPerUnit, "meV", 3]) : [],
   );
 }

@@ -38,7 +38,7 @@ function fermiSurfaceWeights(energiesEV: Float64Array, file: ViewedFile): { weig
   const widthEV = stated || Math.max(...extent(energiesEV).map(Math.abs)) / 4 || 1;
   return {
     weights: energiesEV.map((energy) => Math.exp(-((energy / widthEV) ** 2))),
-    note: `The histogram weights each row by a Gaussian of ${formatNumber(widthEV, 2)} eV about the Fermi level.`,
+    note: `The histogram counts each row once, with a Gaussian weight of ${formatNumber(widthEV, 2)} eV about the Fermi level.`,
   };
 }
 
@@ -91,7 +91,7 @@ function withLowestFrequency(
     ...own,
     panels: [...own.panels, ...first.panels].slice(0, 4),
     compared: own.panels.slice(0, 1),
-    notes: [...(own.notes ?? []), ...thinning],
+    notes: [...(own.notes ?? []), ...thinning, ...(first.notes ?? [])],
   };
 }
 

@@ -170,13 +170,13 @@ function gapSection({ solutions }: EpwLog): Section | undefined {
         (list) => `The run did not converge at ${list}.`,
       ),
       ...listed(
-        shown.filter(flips),
+        shown.filter((solution) => !solution.isConverged && flips(solution)),
         (list) =>
           `The gap changes sign between iterations at ${list}: the Coulomb term may outweigh the phonons. Check muc and wscut.`,
       ),
       ...listed(
         shown.filter(({ steps, isConverged }) => !isConverged && Math.abs(steps.at(-1)!.gapMeV) < 1e-3),
-        (list) => `The gap has vanished at ${list}, which is above Tc.`,
+        (list) => `The gap has vanished at ${list}, which is probably above Tc.`,
       ),
     ],
     panels: [

@@ -108,10 +108,10 @@ export function findPath(file: ViewedFile, clues: PathClues, knownCell?: Lattice
   if (!points) return undefined;
 
   const isNamed = [...(list?.names.values() ?? [])].some(Boolean);
-  const usualName = cell && cartesian && !isNamed && points.length <= 20_000 ? pointNames(cell) : undefined;
+  const usualNames = cell && cartesian && !isNamed && points.length <= 20_000 ? pointNames(cell, cartesian) : [];
   const path = pathThrough(points, (index) => {
     const listed = list?.names.get(index);
-    return listed || (usualName?.(points[index]) ?? (norm(points[index]) < 1e-7 ? "Γ" : listed));
+    return listed || (usualNames[index] ?? (norm(points[index]) < 1e-7 ? "Γ" : listed));
   });
   if (!path)
     return {
