@@ -4,8 +4,8 @@ import { requireUsable } from "./wannier/input.js";
 
 export type { BandEnergies };
 
-/** The energies of a whole `.eig` file whose text is at hand. */
+/** The energies of a whole `.eig` file whose text is at hand. Its last number is taken as it stands. */
 export function readEig(text: string, file: string): BandEnergies {
-  const { bandCount, kCount, energiesEV } = requireUsable(readEigFile(bytesInMemory(file, text)));
+  const { bandCount, kCount, energiesEV } = requireUsable(readEigFile(bytesInMemory(file, `${text}\n`)));
   return { bandCount, kCount, energiesEV };
 }

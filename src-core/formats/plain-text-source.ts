@@ -36,7 +36,7 @@ export function plainTextSource(source: ByteSource): ByteSource {
 
 /**
  * The size without a last number whose writing stopped midway: one that has no line end, and stops short of the
- * column at which the long numbers of the two lines above it end.
+ * column at which the long numbers above it end.
  */
 export function sizeOfWholeNumbers(text: ByteSource): number {
   const tail = Buffer.from(readRange(text, Math.max(0, text.size - 2048))).toString("latin1");
@@ -50,5 +50,6 @@ export function sizeOfWholeNumbers(text: ByteSource): number {
     const fraction = /^\.\d{5,}(?:[ed][+-]\d+)?/i.exec(line.slice(point));
     return fraction ? point + fraction[0].length : 0;
   });
-  return first === second && first > last.length ? text.size - word.length : text.size;
+  const isFixedWidth = first === second || second > point + 10;
+  return isFixedWidth && second > last.length ? text.size - word.length : text.size;
 }

@@ -36,7 +36,7 @@ interface Cells {
   readonly notes: readonly string[];
 }
 
-function cellsOf(file: ViewedFile, { cells }: RealSpaceFile, cellAng = cellBeside(file)): Cells {
+function cellsOf({ cells }: RealSpaceFile, cellAng: Lattice | undefined): Cells {
   const vectors = Array.from({ length: cells.length / 3 }, (_, cell) => tripleAt(cells, cell));
   const byVector = new Map(vectors.map((vector, cell) => [vector.join(), cell]));
   return {
@@ -117,7 +117,8 @@ export function describeOperators(file: ViewedFile, data: RealSpaceFile & Partia
   const positionAng =
     data.positionAng && (data.positionAng[0].count > 0 || !hamiltonianEV) ? data.positionAng : undefined;
   makeFinite(...(hamiltonianEV ? [hamiltonianEV] : []), ...(positionAng ?? []));
-  const cells = cellsOf(file, data, data.cellAng);
+  const cellAng = data.cellAng ?? cellBeside(file);
+  const cells = cellsOf(data, cellAng);
   const home = cells.distances.indexOf(0);
   const onSite = (stack?: MatrixStack): number[] | undefined =>
     stack && home >= 0 && home < stack.count
@@ -130,7 +131,7 @@ export function describeOperators(file: ViewedFile, data: RealSpaceFile & Partia
     cells: [`${index + 1}`, ...columns.map(({ values }) => formatNumber(Number(values[index].toFixed(6)), 9))],
   }));
   const positionError = positionAng && largest(positionAng.map((stack) => hermiticityError(cells, stack)));
-  const hr = hamiltonianEV && degeneracies && { ...data, hamiltonianEV, degeneracies };
+  const hr = hamiltonianEV && degeneracies && { ...data, ...(cellAng && { cellAng }), hamiltonianEV, degeneracies };
   const bands = hr && !data.cutShort && !data.nonFinite ? tightBindingBands(file, hr) : undefined;
   return summary(file, data, {
     headlines: sizes(data),
@@ -158,7 +159,7 @@ export function describeOperators(file: ViewedFile, data: RealSpaceFile & Partia
 export function describeWsvec(file: ViewedFile): Description {
   const wsvec = readWsvec(file);
   const { starts, shifts, wannierCount: size, cellCount } = wsvec;
-  const { axis, distances, opposites, notes } = cellsOf(file, wsvec);
+  const { axis, distances, opposites, notes } = cellsOf(wsvec, cellBeside(file));
   const counts = tabulate(starts.length - 1, (element) => starts[element + 1] - starts[element]);
   const unmatched = counts.filter((count, element) => {
     const opposite = opposites[Math.floor(element / size ** 2)];

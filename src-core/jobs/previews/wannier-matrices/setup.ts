@@ -145,7 +145,7 @@ export function describeProjectors(file: ViewedFile, data: Projectors & ReadStat
       0,
     ),
   );
-  const reachBohr = largest(radiiBohr.filter((_, at) => projectors.some(({ values }) => Math.abs(values[at]) > 2e-3)));
+  const reachBohr = largest(radiiBohr.filter((_, at) => projectors.some(({ values }) => Math.abs(values[at]) > 0.02)));
   return summary(file, data, {
     headlines: [
       ["projectorCount", "Orbitals", projectors.length],
