@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from "commander";
 import { parseReal } from "../src-core/formats/fortran-number.js";
+import { epwReleases } from "../src-core/languages/release.js";
 
 function number(holds: (value: number) => boolean, demand: string): (text: string) => number {
   return (text) => {
@@ -22,3 +23,10 @@ export function assignment(text: string, earlier: [string, string][] = []): [str
 }
 
 export const jsonOption = new Option("--json", "print one JSON value on standard output");
+export const epwOption = new Option("--epw <release>", "the EPW release; by default it is inferred").choices(
+  epwReleases.ids,
+);
+
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}

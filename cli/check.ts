@@ -26,6 +26,12 @@ export function diagnosticText(
   return `${file}:${line}:${column}: ${severity}: ${message} [${code}]${notes.join("")}`;
 }
 
+/** Errors and warnings, on standard error. */
+export function printProblems(file: string, diagnostics: readonly LocatedDiagnostic[]): void {
+  for (const diagnostic of diagnostics)
+    if (diagnostic.severity !== "hint") console.error(diagnosticText(file, diagnostic));
+}
+
 function printReports(reports: readonly FileReport[]): void {
   for (const { file, language, diagnostics } of reports) {
     if (!language && diagnostics.length === 0) console.log(`${file}: not an input that Migdal knows; left alone.`);

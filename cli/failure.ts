@@ -4,6 +4,7 @@ import { exitStatus, printError, printJson } from "./output.js";
 
 const remedies: Partial<Record<Failure["kind"], string>> = {
   "foreign-files": " Use --force to replace them, or --out.",
+  "needs-real-program": " migdal launch and migdal submit start it.",
   "ambiguous-unit": ". Name it with --set unit=…",
 };
 
@@ -12,10 +13,22 @@ export function reportingFailure(file: string, json: boolean | undefined, comman
   try {
     return command();
   } catch (error) {
-    const { kind, message, diagnostics } = describeFailure(error);
-    if (json) printJson({ error: message, diagnostics });
-    if (diagnostics) for (const diagnostic of diagnostics) console.error(diagnosticText(file, diagnostic));
-    else printError(message + (remedies[kind] ?? ""));
-    return kind === "input" || kind === "ambiguous-unit" ? exitStatus.failed : exitStatus.usage;
+    return report(file, json, error);
   }
+}
+
+export function awaitingFailure(
+  file: string,
+  json: boolean | undefined,
+  command: () => Promise<number>,
+): Promise<number> {
+  return command().catch((error) => report(file, json, error));
+}
+
+function report(file: string, json: boolean | undefined, error: unknown): number {
+  const { kind, message, diagnostics } = describeFailure(error);
+  if (json) printJson({ error: message, diagnostics });
+  if (diagnostics) for (const diagnostic of diagnostics) console.error(diagnosticText(file, diagnostic));
+  else printError(message + (remedies[kind] ?? ""));
+  return kind === "input" || kind === "ambiguous-unit" ? exitStatus.failed : exitStatus.usage;
 }

@@ -2,14 +2,13 @@
 // Each command is loaded only when it is called, which keeps start-up short.
 import { Command, CommanderError, Option } from "commander";
 import { migdalVersion } from "../src-core/jobs/version.js";
-import { epwReleases, wannier90Releases } from "../src-core/languages/release.js";
-import { assignment, jsonOption, notNegative, positive, real, whole } from "./arguments.js";
+import { wannier90Releases } from "../src-core/languages/release.js";
+import { assignment, epwOption, jsonOption, notNegative, positive, real, whole } from "./arguments.js";
+import { addClusterCommands } from "./commands/cluster.js";
 import { addConvertCommand } from "./commands/convert.js";
 import { addViewCommands } from "./commands/view.js";
 import { addWannierCommands } from "./commands/wannier.js";
 import { exitStatus } from "./output.js";
-
-const epwOption = new Option("--epw <release>", "the EPW release; by default it is inferred").choices(epwReleases.ids);
 
 const program = new Command("migdal")
   .description("Checks, solvers and plots for electron-phonon work.")
@@ -41,6 +40,7 @@ program
   .option("--set <key=value>", "change a setting for this run; may be repeated", assignment)
   .option("--threads <n>", "the most threads to use", whole)
   .option("--force", "replace files that Migdal did not write")
+  .option("--pp", "*.win: only write the nnkp file, as wannier90.x -pp does")
   .option("--fit-bare-band", "CONF3.INI: also fit A1 and A2")
   .option("--write-bare-band", "CONF3.INI: fit A1 and A2, and write them into the file")
   .option("--tc", "CONF3.INI: go on from the fit to Tc; epw.in with laniso: find the anisotropic Tc")
@@ -77,6 +77,17 @@ program
 addViewCommands(program);
 addConvertCommand(program);
 addWannierCommands(program);
+addClusterCommands(program);
+
+program
+  .command("example")
+  .description("list the examples, or copy one into a new folder")
+  .argument("[name]")
+  .argument("[parent]", "where the folder is made", ".")
+  .action(
+    async (name, parent) =>
+      void (process.exitCode = (await import("./example.js")).example(name, parent, import.meta.dirname)),
+  );
 
 program
   .command("lsp")

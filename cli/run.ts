@@ -3,7 +3,7 @@ import { UsageError, type Convergence } from "../src-core/jobs/job.js";
 import { runInput } from "../src-core/jobs/run.js";
 import { ResultSaver } from "../src-core/jobs/save.js";
 import { throttled } from "../src-core/jobs/progress.js";
-import { diagnosticText } from "./check.js";
+import { printProblems } from "./check.js";
 import { reportingFailure } from "./failure.js";
 import { exitStatus, printError, printJson } from "./output.js";
 
@@ -15,6 +15,7 @@ export interface RunFlags {
   fitBareBand?: boolean;
   writeBareBand?: boolean;
   tc?: boolean;
+  pp?: boolean;
   muStar?: number;
   measuredTc?: number;
   converge?: Convergence["over"];
@@ -36,16 +37,15 @@ export function run(file: string, flags: RunFlags): number {
       measuredTcK: flags.measuredTc,
       converge: flags.converge && { over: flags.converge, values: flags.values },
     };
-    const request = { ...options, file, overrides: set, threads, pinned: { epw } };
+    const overrides = flags.pp ? [...(set ?? []), ["postproc_setup", "true"] as const] : set;
+    const request = { ...options, file, overrides, threads, pinned: { epw } };
     const saver = new ResultSaver({ folder: out, force });
     const outcome = runInput(
       request,
       throttled((message) => console.error(message), 1000),
       saver,
     );
-    for (const diagnostic of outcome.diagnostics) {
-      if (diagnostic.severity === "warning") console.error(diagnosticText(file, diagnostic));
-    }
+    printProblems(file, outcome.diagnostics);
     // Saving is synchronous, so with these listeners an interrupt waits until the files are whole.
     for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => undefined);
     const { folder, record } = saver.save(outcome);

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { UnreadableFileError } from "../formats/file-error.js";
 import { decodeText } from "../formats/text.js";
+import type { Context } from "../languages/language.js";
 import { maxInputBytes, mayBeInputName } from "../languages/limits.js";
 import { recogniseLanguage } from "../languages/registry.js";
 import type { PinnedReleases, ReleaseChoice } from "../languages/release.js";
@@ -11,7 +12,7 @@ import { Source, type Span } from "../languages/source.js";
 import { DiskFolder } from "./disk-folder.js";
 import { megabytes, readHead, readSource, statFile, systemReason } from "./disk.js";
 
-export interface CheckOptions {
+export interface CheckOptions extends Pick<Context, "launch"> {
   readonly pinned?: PinnedReleases;
   readonly disabledRules?: readonly string[];
 }
@@ -59,7 +60,7 @@ export function locate(diagnostic: Diagnostic, source: Source, file: string): Lo
   return { severity, code, ...place(source, span), message, ...(related?.length ? { related } : {}) };
 }
 
-export function checkFile(file: string, { pinned = {}, disabledRules = [] }: CheckOptions = {}): FileReport {
+export function checkFile(file: string, { pinned = {}, disabledRules = [], launch }: CheckOptions = {}): FileReport {
   if (statFile(file).size > maxInputBytes) {
     const head = new Source(path.basename(file), decodeText(readHead(file)).text);
     const language = recogniseLanguage(head)?.id ?? null;
@@ -68,7 +69,11 @@ export function checkFile(file: string, { pinned = {}, disabledRules = [] }: Che
   const source = readSource(file, maxInputBytes);
   const language = recogniseLanguage(source);
   if (!language) return { file, language: null, diagnostics: [] };
-  const { release, diagnostics } = language.analyse(source, { folder: new DiskFolder(path.dirname(file)), pinned });
+  const { release, diagnostics } = language.analyse(source, {
+    folder: new DiskFolder(path.dirname(file)),
+    pinned,
+    launch,
+  });
   const shown = withoutSilenced(diagnostics, source, disabledRules);
   return { file, language: language.id, release, diagnostics: shown.map((found) => locate(found, source, file)) };
 }

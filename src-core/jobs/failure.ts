@@ -10,7 +10,7 @@ import { ForeignFilesError, SaveError } from "./save.js";
 
 export interface Failure {
   /** `input`: it has errors or admits no answer. `usage`: also a file that cannot be read or written. `bug`: ours. */
-  readonly kind: "input" | "usage" | "foreign-files" | "ambiguous-unit" | "bug";
+  readonly kind: "input" | "usage" | "foreign-files" | "ambiguous-unit" | "needs-real-program" | "bug";
   readonly message: string;
   readonly unitChoices?: readonly UnitChoice[];
   readonly diagnostics?: readonly LocatedDiagnostic[];

@@ -34,6 +34,12 @@ export interface Run extends JobOutcome {
   readonly file: string;
   /** The input as it was run, overrides included. */
   readonly source: Source;
+  /** How the run differs from the plain file. */
+  readonly asked?: {
+    readonly overrides?: readonly Override[];
+    readonly options: JobOptions;
+    readonly fileText: string;
+  };
   /** The input's warnings and hints. */
   readonly diagnostics: readonly LocatedDiagnostic[];
   /** The absolute paths that the result depends on. */
@@ -67,10 +73,15 @@ const optionPurposes: Readonly<Record<keyof JobOptions, string>> = {
   measuredTcK: "This input has no Tc",
 };
 
+const bareOptions: Job["options"] = ["muStar", "measuredTcK"];
+
+export function optionsOf(request: JobOptions): JobOptions {
+  const names = Object.keys(optionPurposes) as (keyof JobOptions)[];
+  return Object.fromEntries(names.flatMap((name) => (request[name] === undefined ? [] : [[name, request[name]]])));
+}
+
 function requireKnownOptions(request: RunRequest, known: Job["options"]): void {
-  const foreign = (Object.keys(optionPurposes) as (keyof JobOptions)[]).find(
-    (name) => request[name] !== undefined && !known.includes(name),
-  );
+  const foreign = (Object.keys(optionsOf(request)) as (keyof JobOptions)[]).find((name) => !known.includes(name));
   if (foreign) throw new UsageError(`${request.file}: ${optionPurposes[foreign]}.`);
 }
 
@@ -145,7 +156,7 @@ export function runInput(request: RunRequest, progress: Progress = noProgress, k
   const { file } = request;
   const opened = open(request);
   const job = opened.job && jobFor(opened.job, opened, request);
-  requireKnownOptions(request, job?.options ?? ["muStar", "measuredTcK"]);
+  requireKnownOptions(request, job?.options ?? bareOptions);
   setThreadCount(request.threads);
   const { source, input, diagnostics } = job
     ? checked(job, opened, request)
@@ -153,7 +164,8 @@ export function runInput(request: RunRequest, progress: Progress = noProgress, k
   const asRun = (outcome: JobOutcome): Run => {
     const dataPaths = outcome.dataFiles.map(({ name }) => path.resolve(path.dirname(file), name));
     const dependencies = [path.resolve(file), ...dataPaths];
-    return { ...outcome, job: job?.id ?? "isome", file, source, diagnostics, dependencies };
+    const asked = { overrides: request.overrides, options: optionsOf(request), fileText: opened.source.text };
+    return { ...outcome, job: job?.id ?? "isome", file, source, asked, diagnostics, dependencies };
   };
   const checkpoints: Checkpoints | undefined = keeper && {
     folder: keeper.folderOf(file),
@@ -163,17 +175,48 @@ export function runInput(request: RunRequest, progress: Progress = noProgress, k
   return asRun(job ? job.run(input, { ...request, checkpoints }, progress) : runBare(source, request, progress));
 }
 
+/** What can be found wrong with a run without solving: it throws as the run would, or gives the input's warnings. */
+export function checkRun(request: RunRequest): readonly LocatedDiagnostic[] {
+  const opened = open(request);
+  const job = opened.job && jobFor(opened.job, opened, request);
+  requireKnownOptions(request, job?.options ?? bareOptions);
+  if (!job) return [];
+  const { input, diagnostics } = checked(job, opened, request);
+  // A job that cannot run an input says why at once.
+  if (job.isRunnable?.(input) === false) job.run(input, request, noProgress);
+  return diagnostics;
+}
+
 export function editsOfInput(request: RunRequest, [key, value]: Override): readonly TextEdit[] {
   const { job, source, context } = open(request);
   return job?.override(job.language.read(source, context), key, value) ?? [];
 }
 
-/** The main numbers of a run in one line; undefined for a file that asks for nothing that Migdal computes. */
-export function headlineOfInput(request: RunRequest): string | undefined {
+export interface Offer {
+  readonly options: Job["options"];
+  /** The main numbers in one line, or why there are none yet. */
+  readonly headline?: string;
+}
+
+/** What Migdal can do with a file; undefined if it asks for nothing that Migdal computes. */
+export function offerFor(request: RunRequest): Offer | undefined {
   const opened = open(request);
   const { source, context } = opened;
   const job = opened.job && jobFor(opened.job, opened, request);
-  if (!job) return looksLikeSpectrum(source.name, source.text) ? spectrumHeadline(source) : undefined;
-  if (job.isRunnable?.(job.language.read(source, context)) === false) return undefined;
-  return job.headline?.(checked(job, opened, request).input, request.file);
+  if (
+    job ? job.isRunnable?.(job.language.read(source, context)) === false : !looksLikeSpectrum(source.name, source.text)
+  )
+    return undefined;
+  const options = job?.options ?? bareOptions;
+  try {
+    return {
+      options,
+      headline: job ? job.headline?.(checked(job, opened, request).input, request.file) : spectrumHeadline(source),
+    };
+  } catch (error) {
+    return {
+      options,
+      headline: error instanceof AmbiguousUnitError ? "No Tc yet: the unit is unclear" : "No result yet: Run says why",
+    };
+  }
 }

@@ -5,7 +5,7 @@ import path from "node:path";
 import { FileError } from "../formats/file-error.js";
 import { openData } from "./data-file.js";
 import { systemReason } from "./disk.js";
-import { UsageError, type Checkpoints, type OutputFile } from "./job.js";
+import { UsageError, type Checkpoints, type JobOptions, type OutputFile, type Override } from "./job.js";
 import type { Keeper, Run } from "./run.js";
 import { exists, recoverStagings, Staging, staysInside } from "./staging.js";
 import { migdalVersion } from "./version.js";
@@ -20,6 +20,12 @@ export interface ResultRecord {
   readonly warnings: readonly string[];
   /** The input's file name. */
   readonly input: string;
+  /** From the result's folder. */
+  readonly inputPath?: string;
+  readonly overrides?: readonly Override[];
+  readonly options?: JobOptions;
+  /** With overrides, of the input's text without them. */
+  readonly inputFileHash?: string;
   /** SHA-256 of the text of each file read, by its path from the input's folder. */
   readonly inputHashes: Readonly<Record<string, string>>;
   readonly settings: Readonly<Record<string, unknown>>;
@@ -131,7 +137,7 @@ export class ResultSaver implements Keeper {
           name,
           (kept.has(name) && this.written.get(file)) || staging.add(name, file.content()),
         ]);
-        const record = recordOf(run, Object.fromEntries([...hashes, ...earlier]));
+        const record = recordOf(run, folder, Object.fromEntries([...hashes, ...earlier]));
         staging.add(resultFileName, `${JSON.stringify(record, null, 2)}\n`);
         staging.commit(outgoing);
         for (const [name, file] of files) {
@@ -184,7 +190,8 @@ function saving<Value>(folder: string, work: () => Value): Value {
   }
 }
 
-function recordOf(run: Run, fileHashes: Record<string, string>): ResultRecord {
+function recordOf(run: Run, folder: string, fileHashes: Record<string, string>): ResultRecord {
+  const { overrides, options = {}, fileText = "" } = run.asked ?? {};
   return {
     formatVersion: 1,
     migdalVersion,
@@ -192,6 +199,9 @@ function recordOf(run: Run, fileHashes: Record<string, string>): ResultRecord {
     converged: run.converged,
     warnings: run.warnings,
     input: run.source.name,
+    inputPath: path.relative(folder, run.file).replaceAll(path.sep, "/"),
+    ...(overrides?.length && { overrides, inputFileHash: sha256(fileText) }),
+    ...(Object.keys(options).length > 0 && { options }),
     inputHashes: inputHashes(run),
     settings: run.settings,
     files: [...new Set(run.files.map(({ name }) => name))],

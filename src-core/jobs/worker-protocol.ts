@@ -1,13 +1,16 @@
 // The calls that the editor makes to the job process.
 import type { Figure } from "../figures/figure.js";
 import type { TextEdit } from "../languages/source.js";
+import type { clusterCalls } from "./cluster/calls.js";
 import type { convertCalls } from "./convert/calls.js";
 import type { Failure } from "./failure.js";
 import type { Override, Proposal } from "./job.js";
 import type { NewFit, NewFitRequest } from "./mem/new-fit.js";
 import type { Preview } from "./previews/preview.js";
-import type { RunRequest } from "./run.js";
+import type { Offer, RunRequest } from "./run.js";
 import type { SaveOptions } from "./save.js";
+import type { Calculation } from "./stored/survey.js";
+import type { SweepRequest } from "./sweep/sweep.js";
 import type { wannierToolCalls } from "./wannier-tools/calls.js";
 
 export interface RunReply {
@@ -22,7 +25,7 @@ export interface RunReply {
   readonly isSlow?: boolean;
 }
 
-type ToolCalls = typeof convertCalls & typeof wannierToolCalls;
+type ToolCalls = typeof clusterCalls & typeof convertCalls & typeof wannierToolCalls;
 
 export interface WorkerCalls extends ToolCalls {
   /** Solves. It writes nothing but, with `keeping`, the finished parts of a long run. */
@@ -31,7 +34,10 @@ export interface WorkerCalls extends ToolCalls {
   edits(request: RunRequest & { readonly setting: Override }): readonly TextEdit[];
   /** Saves the last run, and gives its folder. */
   save(options: { force: boolean }): string;
-  headline(request: RunRequest): string | undefined;
+  /** Runs and saves the members that are not done, or one alone. The gathered result is then the last run. */
+  sweep(request: SweepRequest & { readonly member?: number }): RunReply;
+  survey(files: readonly string[]): Calculation[];
+  offer(request: RunRequest): Offer | undefined;
   preview(paths: readonly string[]): Pick<Preview, "figure" | "dependencies">;
   newFit(request: NewFitRequest): NewFit;
 }

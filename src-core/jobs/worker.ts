@@ -1,13 +1,18 @@
 // The job process: it takes one call at a time from the editor, which kills it to cancel.
+import path from "node:path";
+import type { Progress } from "../solvers/progress.js";
+import { clusterCalls } from "./cluster/calls.js";
 import { convertCalls } from "./convert/calls.js";
 import { describeFailure } from "./failure.js";
 import { newFit } from "./mem/new-fit.js";
 import { previewPaths } from "./previews/preview.js";
 import { throttled } from "./progress.js";
-import { editsOfInput, headlineOfInput, runInput, type Run } from "./run.js";
+import { editsOfInput, offerFor, runInput, type Run } from "./run.js";
 import { inputHashes, ResultSaver, sha256 } from "./save.js";
+import { survey } from "./stored/survey.js";
+import { runSweep, Sweep, type MemberState } from "./sweep/sweep.js";
 import { wannierToolCalls } from "./wannier-tools/calls.js";
-import type { WorkerCall, WorkerCalls, WorkerMessage } from "./worker-protocol.js";
+import type { RunReply, WorkerCall, WorkerCalls, WorkerMessage } from "./worker-protocol.js";
 
 const editorProcess = process.ppid;
 
@@ -23,7 +28,22 @@ const progress = throttled((message, fraction) => {
 
 let last: { run: Run; saver: ResultSaver } | undefined;
 
-const calls: WorkerCalls = {
+function finished(run: Run, saver: ResultSaver): RunReply {
+  last = { run, saver };
+  const { converged, figure, summary, results, dependencies, proposal, isSlow } = run;
+  const inputsHash = sha256(JSON.stringify([inputHashes(run), run.settings]));
+  return { converged, figure: figure(), summary, results, dependencies, inputsHash, proposal, isSlow };
+}
+
+/** A call may load what only it needs. */
+type Calls = {
+  [Name in keyof WorkerCalls]: (
+    argument: Parameters<WorkerCalls[Name]>[0],
+    progress: Progress,
+  ) => ReturnType<WorkerCalls[Name]> | Promise<ReturnType<WorkerCalls[Name]>>;
+};
+
+const calls: Calls = {
   run(request) {
     last = undefined;
     const saver = new ResultSaver(request.keeping);
@@ -35,29 +55,43 @@ const calls: WorkerCalls = {
         send({ type: "interim", figure: part.figure() });
       },
     });
-    last = { run, saver };
-    const { converged, figure, summary, results, dependencies, proposal, isSlow } = run;
-    const inputsHash = sha256(JSON.stringify([inputHashes(run), run.settings]));
-    return { converged, figure: figure(), summary, results, dependencies, inputsHash, proposal, isSlow };
+    return finished(run, saver);
+  },
+  async sweep(request) {
+    last = undefined;
+    const { gathered } = await import("./sweep/gather.js");
+    const sweep = new Sweep(request);
+    const show = (states: readonly MemberState[]): void =>
+      send({ type: "interim", figure: gathered(sweep, states).figure() });
+    if (request.member) sweep.run(sweep.member(request.member), progress);
+    const states = request.member
+      ? sweep.members.map((member) => sweep.stateOf(member))
+      : runSweep(sweep, progress, show);
+    return finished({ ...gathered(sweep, states), folder: path.resolve(sweep.folder) }, new ResultSaver());
   },
   save(options) {
     if (!last) throw new Error("There is no result to save.");
     return last.saver.save(last.run, options).folder;
   },
   edits: ({ setting, ...request }) => editsOfInput(request, setting),
-  headline: headlineOfInput,
+  survey,
+  offer: offerFor,
   preview(paths) {
     const { figure, dependencies } = previewPaths(paths);
     return { figure, dependencies };
   },
   newFit,
+  ...clusterCalls,
   ...convertCalls,
   ...wannierToolCalls,
 };
 
-process.on("message", ({ name, argument }: WorkerCall) => {
+process.on("message", async ({ name, argument }: WorkerCall) => {
   try {
-    send({ type: "done", value: (calls[name] as (argument: unknown) => unknown)(argument) });
+    send({
+      type: "done",
+      value: await (calls[name] as (argument: unknown, progress: Progress) => unknown)(argument, progress),
+    });
   } catch (error) {
     send({ type: "failed", failure: describeFailure(error) });
   }

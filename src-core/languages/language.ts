@@ -9,6 +9,8 @@ import type { Source, Span, TextEdit } from "./source.js";
 export interface Context {
   readonly folder: Folder;
   readonly pinned: PinnedReleases;
+  /** How the program is about to be started, where that is known. It goes before any job script. */
+  readonly launch?: { readonly ranks: number; readonly pools: number };
 }
 
 export interface Hover {

@@ -12,6 +12,7 @@ const topics = [
   "previews",
   "anisotropic",
   "wannier",
+  "wannier-interpolation",
   "phonons",
   "zg",
   "electron-phonon",

@@ -7,6 +7,7 @@ import { filesOf, temporaryFolder } from "../support/files.js";
 
 const runWith = (files, dependencies = []) => ({
   job: "test",
+  file: "input",
   source: new Source("input", "text"),
   dataFiles: [],
   dependencies,

@@ -20,8 +20,24 @@ import {
   type Volume,
 } from "./grid-text.js";
 
+/** After two comments, four rows of a count and a vector, and a longer one for an atom. */
 export function looksLikeCube(head: string): boolean {
-  return /^.*\r?\n.*\r?\n(?:[ \t]*-?\d+(?:[ \t,]+[-+]?[\d.]\S*){3,4}[ \t]*\r?\n){4}/.test(head);
+  const lines = head.split("\n", 7);
+  const isRow = (line: string, least: number, most: number): boolean => {
+    const [count, ...numbers] = line.trim().split(/\s+/);
+    return (
+      /^-?\d+$/.test(count) &&
+      numbers.length >= least &&
+      numbers.length <= most &&
+      numbers.slice(0, least).every((word) => /^[-+]?\d*\.\d/.test(word))
+    );
+  };
+  return (
+    lines.length === 7 &&
+    isRow(lines[2], 3, 4) &&
+    lines.slice(3, 6).every((line) => isRow(line, 3, 3)) &&
+    isRow(lines[6], 4, 4)
+  );
 }
 
 export function readCube(source: ByteSource): Volume {

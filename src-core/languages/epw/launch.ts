@@ -10,8 +10,8 @@ export interface Launch {
   readonly ranks?: number;
   readonly pools?: number;
   readonly images?: number;
-  readonly script: Source;
-  readonly span: Span;
+  /** Absent for a run that Migdal is about to start. */
+  readonly line?: { readonly source: Source; readonly span: Span };
 }
 
 const scriptName = /\.(?:sh|bash|slurm|sbatch|pbs|qsub|lsf|job|sub|sl)$|^(?:job|run|sub)[\w-]*$/i;
@@ -35,7 +35,7 @@ function flagValue(words: readonly string[], flag: RegExp): string | undefined {
   return index < 0 ? undefined : words[index + 1];
 }
 
-function readLaunch(command: string, slurmTasks: string | undefined): Omit<Launch, "script" | "span"> | undefined {
+function readLaunch(command: string, slurmTasks: string | undefined): Launch | undefined {
   const words = command
     .replace(/["']/g, "")
     .replace(/[<>|;&]/g, " $& ")
@@ -75,13 +75,18 @@ const launchesIn = cached((script: Source): Launch[] => {
     const folder = /(?:^|[\s;(&])(?:cd|pushd)\s+([^\s;&]+)/.exec(command)?.[1];
     if (folder && !submitFolder.test(folder)) break;
     const launch = readLaunch(command, variables.get("SLURM_NTASKS"));
-    if (launch) launches.push({ ...launch, script, span: { start: line.index, end: line.index + line[0].length } });
+    if (launch)
+      launches.push({
+        ...launch,
+        line: { source: script, span: { start: line.index, end: line.index + line[0].length } },
+      });
   }
   return launches;
 });
 
 /** The launch line that names this input, unless several do and they differ. */
 export const launchOf = cached(({ source, context }: NamelistInput): Launch | undefined => {
+  if (context.launch) return { ...context.launch, images: 1, inputName: source.baseName };
   const scripts = namesIn(context, ".").filter((name) => scriptName.test(name));
   if (scripts.length > maxScripts) return undefined;
   const launches = scripts

@@ -30,11 +30,11 @@ import { structureOf } from "../../wannier/products/crystal.js";
 import type { Description, FileFormat, ViewedFile } from "../file-format.js";
 import { cutNotices, structureFacts } from "./summary.js";
 
-function isIn(language: Language, { plainName, headText }: ViewedFile): boolean {
+export function isIn(language: Language, { plainName, headText }: ViewedFile): boolean {
   return recogniseLanguage(new Source(plainName, headText))?.id === language.id;
 }
 
-function inputOf<Input>(language: Language<Input>, file: ViewedFile): Input {
+export function inputOf<Input>(language: Language<Input>, file: ViewedFile): Input {
   return language.read(new Source(file.plainName, file.text()), {
     folder: new DiskFolder(path.dirname(file.path)),
     pinned: {},
@@ -48,7 +48,7 @@ function optional<Value>(file: ViewedFile | undefined, read: (file: ViewedFile) 
 }
 
 /** The input whose run a result folder holds. */
-function inputAbove(file: ViewedFile): ViewedFile | undefined {
+export function inputAbove(file: ViewedFile): ViewedFile | undefined {
   const folder = path.dirname(path.resolve(file.path));
   return path.basename(path.dirname(folder)) === "migdal-out"
     ? optional(file, () => file.beside(`../../${path.basename(folder)}`))
@@ -86,7 +86,7 @@ function describe(
 }
 
 /** Wannier90 lists the centres as atoms named X. */
-function withCentres({ atoms }: AtomList): { atoms: Atom[]; centresAng?: Vector3[] } {
+export function withCentres({ atoms }: AtomList): { atoms: Atom[]; centresAng?: Vector3[] } {
   const centresAng = atoms.filter(({ label }) => label === "X").map(({ positionAng }) => positionAng);
   return {
     atoms: atoms.filter(({ label }) => label !== "X"),
@@ -113,7 +113,7 @@ function describeXyz(file: ViewedFile): Description {
   return describe(file, { cellAng, atoms }, { centresAng }, cutNotices(list));
 }
 
-function pwStructure(file: ViewedFile): Required<Structure> {
+export function pwStructure(file: ViewedFile): Required<Structure> {
   const { latticeAngstrom, atoms } = pwSettings(inputOf(pw, file));
   if (!latticeAngstrom) throw new FileError(file.name, "there is no structure to draw: the cell is missing or faulty");
   if (!atoms || atoms.value.some(({ fractional }) => !fractional))

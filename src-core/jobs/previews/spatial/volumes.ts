@@ -55,8 +55,7 @@ export const volumeFormats: readonly FileFormat[] = [
   {
     id: "cube",
     title: "Gaussian cube",
-    matches: ({ plainName, headText }) =>
-      /\.cube?$/i.test(plainName) || (/cub/i.test(plainName) && looksLikeCube(headText)),
+    matches: ({ plainName, headText }) => /\.cube?$/i.test(plainName) || looksLikeCube(headText),
     describe: (file) => describeVolume(file, readCube(file)),
   },
   {

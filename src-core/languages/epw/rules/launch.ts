@@ -6,8 +6,12 @@ import { ephmatOnDisk, interruptedPools } from "../stored-files.js";
 import { rule } from "./builders.js";
 import { storedEphmat } from "./stages.js";
 
-function launchLine({ script, span }: Launch): Related[] {
-  return [{ source: script, span, message: "The launch line." }];
+function launchLine({ line }: Launch): Related[] {
+  return line ? [{ ...line, message: "The launch line." }] : [];
+}
+
+function starter({ line }: Launch): string {
+  return line ? excerpt(line.source.baseName) : "This run";
 }
 
 const ranksAndPools = rule(
@@ -21,7 +25,7 @@ const ranksAndPools = rule(
     const advice = ranks % images === 0 ? `-npool ${ranks / images}` : `${pools * images} ranks`;
     yield {
       span: input.opening,
-      message: `${excerpt(launch.script.baseName)} starts ${ranks} ranks for ${pools} × ${images} pools × images. EPW needs one rank in each pool: use ${advice}.`,
+      message: `${starter(launch)} starts ${ranks} ranks for ${pools} × ${images} pools × images. EPW needs one rank in each pool: use ${advice}.`,
       severity: input.isIn({ since: "5.4" }) ? "error" : "warning",
       related: launchLine(launch),
     };
@@ -38,7 +42,7 @@ const ephmatPools = rule(
     if (!launch?.pools || !files || files === launch.pools) return;
     yield {
       span: input.spanOf("eliashberg"),
-      message: `${excerpt(launch.script.baseName)} has -npool ${launch.pools}, but ${excerpt(folder)} was written by ${files}. Use -npool ${files}, with as many ranks.`,
+      message: `${starter(launch)} has -npool ${launch.pools}, but ${excerpt(folder)} was written by ${files}. Use -npool ${files}, with as many ranks.`,
       related: launchLine(launch),
     };
   },
@@ -54,7 +58,7 @@ const resumedPools = rule(
     if (!launch || !before || before === launch.pools) return;
     yield {
       span: input.spanOf("ephwrite"),
-      message: `${excerpt(launch.script.baseName)} has -npool ${launch.pools}, but restart.fmt is from a run with ${before}. Use -npool ${before}, or delete restart.fmt to start afresh.`,
+      message: `${starter(launch)} has -npool ${launch.pools}, but restart.fmt is from a run with ${before}. Use -npool ${before}, or delete restart.fmt to start afresh.`,
       related: launchLine(launch),
     };
   },

@@ -1,0 +1,71 @@
+import fs from "node:fs";
+import path from "node:path";
+import { checkFile, type LocatedDiagnostic } from "../src-core/jobs/check.js";
+import { planLaunch, type LaunchOptions } from "../src-core/jobs/cluster/launch-plan.js";
+import { launch } from "../src-core/jobs/cluster/launch.js";
+import { commandText } from "../src-core/jobs/cluster/words.js";
+import { isError } from "../src-core/languages/rule.js";
+import { printProblems } from "./check.js";
+import { awaitingFailure } from "./failure.js";
+import { exitStatus, printJson } from "./output.js";
+
+export interface LaunchFlags extends Pick<LaunchOptions, "program" | "mpirun" | "ranks" | "pools"> {
+  bin?: string;
+  pp?: boolean;
+  ignoreErrors?: boolean;
+  epw?: string;
+  json?: boolean;
+}
+
+export function launchOptions({
+  program,
+  bin,
+  mpirun,
+  ranks,
+  pools,
+  pp,
+  ignoreErrors,
+  epw,
+}: LaunchFlags): LaunchOptions {
+  return {
+    program,
+    binFolder: bin,
+    mpirun,
+    ranks,
+    pools,
+    preprocesses: pp,
+    ignoresErrors: ignoreErrors,
+    pinned: { epw },
+  };
+}
+
+/** Some programs exit with 0 after an error, so the log has the last word. */
+export function explainLog(inputFile: string, logName: string): LocatedDiagnostic[] {
+  const log = path.join(path.dirname(inputFile), logName);
+  const diagnostics = fs.existsSync(log) ? checkFile(log).diagnostics : [];
+  printProblems(log, diagnostics);
+  return diagnostics;
+}
+
+export function launchProgram(file: string, flags: LaunchFlags): Promise<number> {
+  return awaitingFailure(file, flags.json, async () => {
+    const plan = planLaunch(file, launchOptions(flags));
+    printProblems(file, plan.diagnostics);
+    console.error(commandText(plan.words));
+    const output = flags.json ? process.stderr : process.stdout;
+    const { exitCode, signal, log, earlierLog } = await launch(plan, (bytes) => output.write(bytes));
+    const diagnostics = explainLog(file, plan.logName);
+    const succeeded = exitCode === 0 && !diagnostics.some(isError);
+    const ending = succeeded
+      ? "has finished"
+      : signal
+        ? `was stopped by ${signal}`
+        : exitCode
+          ? `failed with status ${exitCode}`
+          : "stopped with an error";
+    const kept = earlierLog ? `; the one before is ${path.basename(earlierLog)}` : "";
+    console.error(`${plan.program.executable} ${ending}. Its log is ${plan.logName}${kept}.`);
+    if (flags.json) printJson({ command: plan.words, succeeded, exitCode, signal, log, earlierLog, diagnostics });
+    return succeeded ? exitStatus.done : exitStatus.failed;
+  });
+}

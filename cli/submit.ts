@@ -1,0 +1,92 @@
+import type { SlurmOptions } from "../src-core/jobs/cluster/job-script.js";
+import {
+  activeJobs,
+  cancelJob,
+  followJob,
+  jobStates,
+  statesText,
+  submitScript,
+  type JobState,
+} from "../src-core/jobs/cluster/slurm.js";
+import { prepareJob } from "../src-core/jobs/cluster/submit.js";
+import { UsageError } from "../src-core/jobs/job.js";
+import { isError } from "../src-core/languages/rule.js";
+import { printProblems } from "./check.js";
+import { awaitingFailure } from "./failure.js";
+import { explainLog, launchOptions, type LaunchFlags } from "./launch.js";
+import { exitStatus, printJson } from "./output.js";
+
+export interface SlurmFlags {
+  time?: string;
+  partition?: string;
+  sbatch?: string[];
+  module?: string[];
+  env?: [string, string][];
+  dryRun?: boolean;
+  follow?: boolean;
+  set?: [string, string][];
+  threads?: number;
+  tc?: boolean;
+  json?: boolean;
+}
+
+export function slurmOptions({ time, partition, sbatch = [], module, env = [] }: SlurmFlags): SlurmOptions {
+  const named = [time && `--time=${time}`, partition && `--partition=${partition}`].filter(
+    (option) => typeof option === "string",
+  );
+  return { sbatch: [...named, ...sbatch], modules: module, environment: Object.fromEntries(env) };
+}
+
+export function showScript({ script, text }: { script: string; text: string }, json: boolean | undefined): void {
+  (json ? console.error : console.log)(`${script}:\n\n${text}`);
+}
+
+export function followed(id: string, json: boolean | undefined): Promise<JobState[]> {
+  const output = json ? process.stderr : process.stdout;
+  return followJob(
+    id,
+    (state) => console.error(`Job ${id}: ${state}`),
+    (bytes) => output.write(bytes),
+  );
+}
+
+const haveCompleted = (states: readonly JobState[]): boolean => states.every(({ state }) => state === "COMPLETED");
+
+export function submit(file: string, flags: LaunchFlags & SlurmFlags & { migdal?: boolean }): Promise<number> {
+  const { set: overrides, threads, tc: withTc, migdal: withMigdal, dryRun, follow, json } = flags;
+  return awaitingFailure(file, json, async () => {
+    const prepared = prepareJob({
+      ...launchOptions(flags),
+      ...slurmOptions(flags),
+      file,
+      overrides,
+      threads,
+      withTc,
+      withMigdal,
+    });
+    printProblems(file, prepared.diagnostics);
+    showScript(prepared, json);
+    const id = dryRun ? undefined : submitScript(prepared.script, file);
+    if (id) console.error(`Submitted job ${id}. migdal job ${id} --follow follows it, and --cancel cancels it.`);
+    const states = id && follow ? await followed(id, json) : undefined;
+    const diagnostics = states && prepared.logName ? explainLog(file, prepared.logName) : [];
+    if (json) printJson({ script: prepared.script, id, states, diagnostics });
+    return haveCompleted(states ?? []) && !diagnostics.some(isError) ? exitStatus.done : exitStatus.failed;
+  });
+}
+
+export function job(
+  id: string | undefined,
+  { follow, cancel, json }: { follow?: boolean; cancel?: boolean; json?: boolean },
+): Promise<number> {
+  return awaitingFailure("", json, async () => {
+    if (id === undefined && (follow || cancel)) throw new UsageError("Name the job; migdal job lists them.");
+    if (id !== undefined && cancel) cancelJob(id);
+    const states = id === undefined ? activeJobs() : follow ? await followed(id, json) : jobStates(id);
+    if (json) printJson(states);
+    else if (states.length === 0) console.log("No job of Migdal's is waiting or running.");
+    else if (!follow)
+      for (const state of states) console.log([state.id, statesText([state]), state.name ?? ""].join("  "));
+    return !follow || haveCompleted(states) ? exitStatus.done : exitStatus.failed;
+  });
+}

@@ -1,0 +1,68 @@
+import { followJob } from "../src-core/jobs/cluster/slurm.js";
+import { UsageError } from "../src-core/jobs/job.js";
+import { throttled } from "../src-core/jobs/progress.js";
+import { saveRun } from "../src-core/jobs/save.js";
+import { prepareSweepJobs, submitSweepJobs } from "../src-core/jobs/sweep/array.js";
+import { gathered } from "../src-core/jobs/sweep/gather.js";
+import { runSweep, Sweep, type MemberState, type SweepRequest } from "../src-core/jobs/sweep/sweep.js";
+import { awaitingFailure } from "./failure.js";
+import { exitStatus, printError, printJson } from "./output.js";
+import { followed, showScript, slurmOptions, type SlurmFlags } from "./submit.js";
+
+export interface SweepFlags extends SlurmFlags {
+  over: string[];
+  member?: number;
+  /** True: only gather. False: do not. */
+  gather?: boolean;
+  slurm?: boolean;
+  out?: string;
+  force?: boolean;
+  epw?: string;
+}
+
+/** Whether the jobs have ended, so that there is something to report. */
+async function onSlurm(request: SweepRequest, flags: SweepFlags): Promise<boolean> {
+  const { member, dryRun, follow, json } = flags;
+  const jobs = prepareSweepJobs({ ...request, ...slurmOptions(flags), member });
+  showScript(jobs, json);
+  const ids = dryRun ? undefined : submitSweepJobs(jobs);
+  if (ids)
+    console.error(`Submitted the array ${ids.arrayId}, and job ${ids.gatheringId} to gather it in ${jobs.folder}.`);
+  if (!ids || !follow) {
+    if (json) printJson({ script: jobs.script, ...ids, folder: jobs.folder });
+    return false;
+  }
+  await followed(ids.arrayId, json);
+  await followJob(
+    ids.gatheringId,
+    () => undefined,
+    () => undefined,
+  );
+  return true;
+}
+
+export function sweep(file: string, flags: SweepFlags): Promise<number> {
+  const { over, set: overrides, threads, tc: withTc, out: folder, force, epw, member, gather, slurm, json } = flags;
+  return awaitingFailure(file, json, async () => {
+    if (
+      !slurm &&
+      [flags.dryRun, flags.follow, flags.time, flags.partition, flags.sbatch, flags.module, flags.env].some(Boolean)
+    )
+      throw new UsageError("The options for a job go with --slurm.");
+    const request = { file, over, overrides, threads, withTc, folder, force, pinned: { epw } };
+    const all = new Sweep(request);
+    if (slurm && !(await onSlurm(request, flags))) return exitStatus.done;
+    const progress = throttled((message) => console.error(message), 1000);
+    let ran: MemberState[] | undefined;
+    if (!slurm && !gather) ran = member ? [all.run(all.member(member), progress)] : runSweep(all, progress);
+    const states = gather === false && ran ? ran : all.members.map((own) => all.stateOf(own));
+    const run = gathered(all, states);
+    const record = gather === false ? run.results : saveRun(run, { folder: all.folder, force }).record;
+    if (json) printJson(record);
+    else console.log(`${run.summary}\nResults are in ${all.folder}`);
+    for (const warning of run.warnings) printError(`warning: ${warning}`);
+    const undone = states.find(({ status }) => status !== "done");
+    if (undone) printError(`The same command runs what is not done; with --member ${undone.number}, that one alone.`);
+    return (ran ?? states).every(({ status }) => status === "done") ? exitStatus.done : exitStatus.failed;
+  });
+}

@@ -1,0 +1,45 @@
+// How the keys of a result are shown.
+import type { Axis } from "./figure.js";
+
+/** The most telling come first. */
+const named: Readonly<Record<string, Axis>> = {
+  tcK: { label: "T_{c}", unit: "K" },
+  lambda: { label: "λ" },
+  gapMeV: { label: "Δ(iω_{0})", unit: "meV" },
+  omegaTotalAng2: { label: "Ω", unit: "Å²" },
+  vibrationalEnergyRy: { label: "vibrational energy", unit: "Ry" },
+  omegaLogMeV: { label: "ω_{log}", unit: "meV" },
+  tcAllenDynesK: { label: "Allen-Dynes T_{c}", unit: "K" },
+  z: { label: "Z(iω_{0})" },
+  maxEigenvalue: { label: "eigenvalue" },
+  chi2: { label: "χ²" },
+  temperatureK: { label: "T", unit: "K" },
+};
+
+const unitOfEnding: Readonly<Record<string, string>> = {
+  MeV2: "meV²",
+  MeV: "meV",
+  EV: "eV",
+  K: "K",
+  Ry: "Ry",
+  Ang2: "Å²",
+  Ang3: "Å³",
+  Ang: "Å",
+  InverseCm: "cm⁻¹",
+};
+
+export const isHeadline = (key: string): boolean => Object.hasOwn(named, key) && key !== "temperatureK";
+
+export function quantityAxis(key: string): Axis {
+  if (Object.hasOwn(named, key)) return named[key];
+  const ending = Object.keys(unitOfEnding).find((own) => key.endsWith(own) && key !== own);
+  const words = key
+    .slice(0, key.length - (ending?.length ?? 0))
+    .replace(/(?<=[a-z\d])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  return { label: words, unit: ending && unitOfEnding[ending] };
+}
+
+export function byImportance(keys: Iterable<string>): string[] {
+  const present = new Set(keys);
+  return [...new Set([...Object.keys(named).filter((key) => present.has(key)), ...present])];
+}

@@ -1,0 +1,113 @@
+// How to start the real program on an input, once the input and the parallel layout have been checked.
+import os from "node:os";
+import path from "node:path";
+import type { PinnedReleases } from "../../languages/release.js";
+import { isError } from "../../languages/rule.js";
+import { checkFile, type LocatedDiagnostic } from "../check.js";
+import { UsageError } from "../job.js";
+import { InvalidInputError } from "../run.js";
+import { programs, type Program } from "./programs.js";
+import { asOperand, wordsOf } from "./words.js";
+
+export interface LaunchOptions {
+  /** The executable; by default its usual name, in `binFolder` or on the PATH. */
+  readonly program?: string;
+  readonly binFolder?: string;
+  /** Such as `mpirun --bind-to core`. By default mpirun, for more than one rank. */
+  readonly mpirun?: string;
+  readonly ranks?: number;
+  readonly pools?: number;
+  /** wannier90.x -pp */
+  readonly preprocesses?: boolean;
+  readonly ignoresErrors?: boolean;
+  readonly pinned?: PinnedReleases;
+  readonly disabledRules?: readonly string[];
+}
+
+export interface LaunchPlan {
+  readonly program: Program;
+  /** The input's folder, where the program runs. */
+  readonly folder: string;
+  readonly words: readonly string[];
+  readonly ranks: number;
+  readonly logName: string;
+  /** The program writes its log itself. Otherwise that is its standard output. */
+  readonly writesLog: boolean;
+  readonly diagnostics: readonly LocatedDiagnostic[];
+}
+
+export function programFor(file: string): Program | undefined {
+  const { language } = checkFile(file);
+  return programs.find((program) => program.language === language);
+}
+
+function inHome(file: string): string {
+  return file.replace(/^~(?=\/|$)/, () => os.homedir());
+}
+
+function ranksIn(launcher: readonly string[]): number | undefined {
+  const [, count] = /(?:^|\0)(?:-np?|--np?|--ntasks)[\0=](\d+)(?:\0|$)/.exec(launcher.join("\0")) ?? [];
+  return count === undefined ? undefined : Number(count);
+}
+
+/** EPW's own demand, one rank in each pool, is a rule of its language. */
+function layoutOf(
+  program: Program,
+  named: number | undefined,
+  options: LaunchOptions,
+): { ranks: number; pools: number } {
+  if (named && options.ranks && named !== options.ranks)
+    throw new UsageError(`The MPI command starts ${named} ranks, but ${options.ranks} are asked for.`);
+  const asked = program.pools && options.pools;
+  const ranks = named ?? options.ranks ?? asked ?? 1;
+  const pools = asked ?? (program.pools === "one-rank-each" ? ranks : 1);
+  if (ranks % pools !== 0)
+    throw new UsageError(
+      `${ranks} ranks cannot be shared among ${pools} pools. Use ${pools * Math.ceil(ranks / pools)} ranks, or fewer pools.`,
+    );
+  return { ranks, pools };
+}
+
+export function planLaunch(file: string, options: LaunchOptions = {}): LaunchPlan {
+  const program = programFor(file);
+  if (!program)
+    throw new UsageError(
+      `${file}: this is not an input of ${programs.map(({ executable }) => executable).join(", ")}.`,
+    );
+  const isWannier90 = program.language === "win";
+  const name = path.basename(file);
+  if (isWannier90 && !name.endsWith(".win"))
+    throw new UsageError(`${file}: wannier90.x reads only names that end in .win.`);
+  if (options.preprocesses && !isWannier90) throw new UsageError(`${file}: only wannier90.x has -pp.`);
+  const given = wordsOf(options.mpirun ?? "").map(inHome);
+  const named = ranksIn(given);
+  const { ranks, pools } = layoutOf(program, named, options);
+  const { diagnostics } = checkFile(file, { ...options, launch: { ranks, pools } });
+  if (diagnostics.some(isError) && !options.ignoresErrors) throw new InvalidInputError(file, diagnostics);
+
+  const launcher = given.length > 0 || ranks === 1 ? given : ["mpirun"];
+  const chosen = inHome(options.program || path.join(options.binFolder ?? "", program.executable));
+  const stem = name.replace(/(?<=.)\.[^.]*$/, "");
+  const logName = isWannier90
+    ? `${stem}.wout`
+    : /^in\./.test(name)
+      ? name.replace("in", "out")
+      : `${/\.in\w*$/i.test(name) ? stem : name}.out`;
+  const flags = isWannier90
+    ? [...(options.preprocesses ? ["-pp"] : []), asOperand(stem)]
+    : [...(program.pools && ranks > 1 ? ["-nk", `${pools}`] : []), "-in", asOperand(name)];
+  return {
+    program,
+    folder: path.resolve(path.dirname(file)),
+    words: [
+      ...launcher,
+      ...(launcher.length > 0 && !named ? ["-n", `${ranks}`] : []),
+      path.basename(chosen) === chosen ? chosen : path.resolve(chosen),
+      ...flags,
+    ],
+    ranks,
+    logName,
+    writesLog: isWannier90,
+    diagnostics,
+  };
+}

@@ -1,0 +1,47 @@
+// The job script for an input, after the checks that would otherwise wait in the queue.
+import type { LocatedDiagnostic } from "../check.js";
+import { UsageError } from "../job.js";
+import { checkRun, type RunRequest } from "../run.js";
+import { migdalScript, programScript, saveJobScript, type SlurmOptions } from "./job-script.js";
+import { planLaunch, programFor, type LaunchOptions } from "./launch-plan.js";
+
+export interface SubmitRequest
+  extends LaunchOptions, SlurmOptions, Pick<RunRequest, "file" | "overrides" | "threads" | "withTc"> {
+  /** By default the real program runs, where the input has one. */
+  readonly withMigdal?: boolean;
+}
+
+export interface Submission {
+  readonly script: string;
+  readonly text: string;
+  /** The real program's, from the input's folder. */
+  readonly logName?: string;
+  readonly diagnostics: readonly LocatedDiagnostic[];
+}
+
+/** The flags of `migdal run` and `migdal sweep` that say what a request says. */
+export function runFlags({
+  overrides = [],
+  pinned,
+  withTc,
+}: Pick<RunRequest, "overrides" | "pinned" | "withTc">): string[] {
+  return [
+    ...overrides.map(([key, value]) => `--set=${key}=${value}`),
+    ...(pinned?.epw ? [`--epw=${pinned.epw}`] : []),
+    ...(withTc ? ["--tc"] : []),
+  ];
+}
+
+export function prepareJob(request: SubmitRequest): Submission {
+  const { file, overrides = [], threads, withTc, withMigdal = !programFor(file) } = request;
+  if (withMigdal) {
+    const diagnostics = checkRun(request);
+    const script = migdalScript(file, { command: "run", flags: runFlags(request), threads }, request);
+    return { script: saveJobScript(script), text: script.text, diagnostics };
+  }
+  if (overrides.length > 0 || threads || withTc)
+    throw new UsageError("--set, --threads and --tc are for Migdal's own solvers: add --migdal.");
+  const plan = planLaunch(file, request);
+  const script = programScript(file, plan, request);
+  return { script: saveJobScript(script), text: script.text, logName: plan.logName, diagnostics: plan.diagnostics };
+}

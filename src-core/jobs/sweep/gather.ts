@@ -1,0 +1,79 @@
+// The members of a sweep as one table and one plot, which are a result like any other.
+import path from "node:path";
+import { figureSvg } from "../../figures/chart/svg.js";
+import { themes } from "../../figures/chart/theme.js";
+import { figureCsv } from "../../figures/csv.js";
+import type { Figure } from "../../figures/figure.js";
+import { sweepFigure, sweepTable, type SweepRow } from "../../figures/sweep.js";
+import { maxInputBytes } from "../../languages/limits.js";
+import { readSource } from "../disk.js";
+import type { Run } from "../run.js";
+import type { SweepAxis } from "./members.js";
+import type { MemberState, Sweep } from "./sweep.js";
+
+/** The plain numbers of a result, and those of its first temperature. */
+function numbersOf({ temperatures, ...results }: Readonly<Record<string, unknown>> = {}): Record<string, number> {
+  const entries = Object.entries({ ...(Array.isArray(temperatures) && temperatures[0]), ...results });
+  return Object.fromEntries(entries.filter((entry): entry is [string, number] => typeof entry[1] === "number"));
+}
+
+export interface SweepResults {
+  readonly over: readonly SweepAxis[];
+  readonly members: readonly (SweepRow & Pick<MemberState, "name" | "reason">)[];
+}
+
+const statusWords: Readonly<Record<string, string>> = {
+  failed: "failed",
+  "not-converged": "did not converge",
+  "not-run": "has no result",
+};
+
+function complaintOf({ number, name, status, reason }: SweepResults["members"][number]): string {
+  return `Member ${number} (${name}) ${statusWords[status]}: ${reason}`;
+}
+
+export function figureOfSweep(input: string, { over, members }: SweepResults): Figure {
+  const failed = members.filter(({ status }) => status === "failed" || status === "not-converged");
+  const notices = failed.slice(0, 3).map(complaintOf);
+  return { ...sweepFigure(`${input} over ${over.map(({ name }) => name).join(" and ")}`, over, members), notices };
+}
+
+export function gathered({ request, axes }: Sweep, states: readonly MemberState[]): Run {
+  const { file, overrides, withTc } = request;
+  const source = readSource(file, maxInputBytes);
+  const members = states.map(({ number, name, values, status, reason, results }) => ({
+    number,
+    name,
+    values,
+    status,
+    reason,
+    results: numbersOf(results),
+  }));
+  const results: SweepResults = { over: axes, members };
+  const table = sweepTable(axes, members);
+  const rows = [table.headings, ...table.rows.map(({ cells }) => cells)];
+  const widths = table.headings.map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const figure = (): Figure => figureOfSweep(source.name, results);
+  return {
+    job: "sweep",
+    file,
+    source,
+    diagnostics: [],
+    dependencies: [path.resolve(file)],
+    dataFiles: [],
+    converged: states.every(({ status }) => status === "done"),
+    warnings: members.filter(({ status }) => status !== "done").map(complaintOf),
+    settings: { over: request.over, set: overrides, withTc },
+    results: { ...results },
+    summary: rows.map((row) => row.map((cell, column) => cell.padStart(widths[column])).join("  ")).join("\n"),
+    figure,
+    isSlow: true,
+    files: [
+      {
+        name: "sweep.csv",
+        content: () => figureCsv({ title: "", panels: [], tables: [sweepTable(axes, members, true)] }),
+      },
+      { name: "sweep.svg", content: () => figureSvg(figure(), {}, themes.light, 1000, 700) },
+    ],
+  };
+}
