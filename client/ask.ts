@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import type { UnitChoice } from "../src-core/formats/energy-unit.js";
 import { parseReal } from "../src-core/formats/fortran-number.js";
+import type { Convergence } from "../src-core/jobs/job.js";
 import { formatNumber } from "../src-core/numerics/format-number.js";
 
 /** A command that was called with a temperature does not ask. */
@@ -14,6 +15,46 @@ export async function askKelvin(given: unknown, title: string, prompt: string): 
     validateInput: (text) => (read(text) > 0 && read(text) < Infinity ? undefined : "Enter a positive number."),
   });
   return answer === undefined ? undefined : read(answer);
+}
+
+export async function askConvergence(given: unknown): Promise<Convergence | undefined> {
+  if (typeof given === "object" && given && "over" in given) return given as Convergence;
+  const items: (vscode.QuickPickItem & Convergence)[] = [
+    { label: "Both meshes", description: "nkf and nqf", over: "mesh" },
+    { label: "The k mesh", description: "nkf", over: "k-mesh" },
+    { label: "The q mesh", description: "nqf", over: "q-mesh" },
+    { label: "The smearing", description: "degaussw", over: "smearing" },
+  ];
+  const { over } = (await vscode.window.showQuickPick(items, { title: "Converge λ and Tc over" })) ?? {};
+  if (!over) return undefined;
+  const read = (text: string): number[] =>
+    text
+      .split(/[\s,]+/)
+      .filter(Boolean)
+      .map((word) => parseReal(word) ?? NaN);
+  const answer = await vscode.window.showInputBox({
+    title: "Converge",
+    prompt: `${over === "smearing" ? "Values of degaussw in eV" : "Factors on the input's mesh"}, or nothing for Migdal's choice`,
+    validateInput: (text) =>
+      read(text).every((value) => value > 0 && value < Infinity) ? undefined : "Enter positive numbers.",
+  });
+  return answer === undefined ? undefined : { over, values: answer.trim() ? read(answer) : undefined };
+}
+
+export async function askSweep(given: unknown): Promise<string[] | undefined> {
+  if (Array.isArray(given)) return given.map(String);
+  const lists = (text: string): string[] => text.split(";").filter((list) => list.trim());
+  const answer = await vscode.window.showInputBox({
+    title: "Sweep",
+    prompt: "A keyword and its values; further lists after a semicolon",
+    placeHolder: "muc=0.10,0.13,0.16    temps=2:8:2    nkf=12,18,24x24x8",
+    ignoreFocusOut: true,
+    validateInput: (text) =>
+      lists(text).length > 0 && lists(text).every((list) => /\S\s*=\s*\S/.test(list))
+        ? undefined
+        : "Enter keyword=values.",
+  });
+  return answer === undefined ? undefined : lists(answer);
 }
 
 export async function askUnit(fileName: string, choices: readonly UnitChoice[]): Promise<string | undefined> {

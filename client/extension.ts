@@ -1,5 +1,7 @@
 import * as vscode from "vscode";
+import { ClusterCommands } from "./cluster-commands.js";
 import { registerConvert } from "./convert-command.js";
+import { exampleCommand } from "./example-command.js";
 import { FigureViews, type DrawnFigure } from "./figure-views.js";
 import { LanguageService } from "./language-service.js";
 import { registerLenses } from "./lenses.js";
@@ -8,6 +10,7 @@ import { registerPreview } from "./preview-editor.js";
 import { watchForInputs } from "./recognition.js";
 import { ReleaseStatus } from "./release-status.js";
 import { RunCommands } from "./run-commands.js";
+import { registerSideBar } from "./side-bar.js";
 import { registerWannierTools } from "./wannier-commands.js";
 
 export interface MigdalApi {
@@ -40,19 +43,25 @@ export function activate(context: vscode.ExtensionContext): MigdalApi {
   const releaseStatus = new ReleaseStatus();
   const views = new FigureViews(context.extensionUri);
   const workerFile = context.asAbsolutePath("dist/worker.js");
-  languageService = new LanguageService(context.asAbsolutePath("dist/migdal.js"), log, (params) =>
-    releaseStatus.set(params),
-  );
+  const commandFile = context.asAbsolutePath("dist/migdal.js");
+  const cluster = new ClusterCommands(workerFile, commandFile);
+  languageService = new LanguageService(commandFile, log, (params) => releaseStatus.set(params));
   context.subscriptions.push(
     log,
     releaseStatus,
     views,
     watchForInputs(languageService),
-    new RunCommands(views, workerFile, log),
+    cluster,
+    new RunCommands(views, workerFile, log, cluster),
+    registerSideBar(workerFile),
+    vscode.commands.registerCommand("migdal.getStarted", () =>
+      vscode.commands.executeCommand("workbench.action.openWalkthrough", `${context.extension.id}#start`),
+    ),
+    exampleCommand(context.extensionPath),
     registerLenses(workerFile),
     registerPreview(views, workerFile),
     newFitCommand(workerFile),
-    registerConvert(workerFile, views),
+    registerConvert(workerFile),
     registerWannierTools(workerFile, views),
   );
   return {

@@ -86,6 +86,20 @@ export class JobProcess implements vscode.Disposable {
   }
 }
 
+/** In a process that lasts for this one call. */
+export async function callOnce<Name extends keyof WorkerCalls>(
+  workerFile: string,
+  name: Name,
+  argument: Parameters<WorkerCalls[Name]>[0],
+): Promise<ReturnType<WorkerCalls[Name]>> {
+  const process = new JobProcess(workerFile);
+  try {
+    return await process.call(name, argument);
+  } finally {
+    process.dispose();
+  }
+}
+
 /** Runs `work` under a notification whose Cancel button kills the process. */
 export function withCancellableProgress<T>(
   title: string,
@@ -110,7 +124,7 @@ export function asPlainMessage(text: string): string {
   return text.replaceAll("](", "]\u200b(");
 }
 
-export function showFailure(error: unknown): void {
+export function showFailure(error: unknown): undefined {
   if (error instanceof vscode.CancellationError) return;
   void vscode.window.showErrorMessage(asPlainMessage((error as Error).message));
 }

@@ -1,7 +1,11 @@
 // The code lenses: Run and its kin, and λ, ω_log and Tc as the user types.
 import { setTimeout as sleep } from "node:timers/promises";
 import * as vscode from "vscode";
-import { JobError, JobProcess } from "./job-process.js";
+import { programs } from "../src-core/jobs/cluster/programs.js";
+import { languageIdPrefix } from "../src-core/jobs/editor-protocol.js";
+import type { JobOptions } from "../src-core/jobs/job.js";
+import type { Offer } from "../src-core/jobs/run.js";
+import { JobProcess } from "./job-process.js";
 import { requestFor } from "./run-request.js";
 
 export const spectrumSelector: vscode.DocumentSelector = {
@@ -9,65 +13,93 @@ export const spectrumSelector: vscode.DocumentSelector = {
   pattern: "**/*{a2f,a2F,A2F,alpha2f,alpha2F,ALPHA2F}*",
 };
 
+type Lens = readonly [title: string, command: string];
+
 /** An older Tc search that takes longer than this is not waited for. */
 const patienceMs = 1000;
+const run: Lens = ["$(play) Run", "migdal.run"];
 
-function lens({ uri }: vscode.TextDocument, title: string, command: string): vscode.CodeLens {
-  return new vscode.CodeLens(new vscode.Range(0, 0, 0, 0), { title, command, arguments: [uri] });
-}
+/** For the languages whose every input can be run. The others ask the job process. */
+const fixedLenses: Readonly<Record<string, readonly Lens[]>> = {
+  conf3: [run, ["Fit Bare Band", "migdal.fitBareBand"], ["Tc from This Fit", "migdal.tcFromFit"]],
+  win: [run, ["Write nnkp", "migdal.writeNnkp"], ["Structure", "migdal.preview"]],
+  matdyn: [run],
+  zg: [run],
+  disca: [run],
+  pp_disca: [run],
+  pw: [["Structure", "migdal.preview"]],
+};
+
+const optionLenses: Readonly<Partial<Record<keyof JobOptions, Lens>>> = {
+  measuredTcK: ["μ* from Measured Tc", "migdal.muStarForTc"],
+  withTc: ["Anisotropic Tc", "migdal.anisotropicTc"],
+  converge: ["Converge", "migdal.converge"],
+};
 
 export function registerLenses(workerFile: string): vscode.Disposable {
   const process = new JobProcess(workerFile);
   const changed = new vscode.EventEmitter<void>();
   let latest: { uri: string; done: Promise<unknown> } | undefined;
 
-  async function headline(document: vscode.TextDocument, token: vscode.CancellationToken): Promise<string | undefined> {
+  async function offerFor(document: vscode.TextDocument, token: vscode.CancellationToken): Promise<Offer | undefined> {
     const uri = document.uri.toString();
     for (let awaited; latest !== awaited;) {
       awaited = latest;
       await (latest?.uri === uri ? Promise.race([latest.done, sleep(patienceMs)]) : latest?.done);
     }
     if (token.isCancellationRequested) return undefined;
-    const found = process.call("headline", requestFor(document)).catch((error) => {
-      if (!(error instanceof JobError)) return undefined;
-      return error.failure.kind === "ambiguous-unit" ? "No Tc yet: the unit is unclear" : "No Tc yet: Run says why";
-    });
+    const found = process.call("offer", requestFor(document)).catch(() => undefined);
     latest = { uri, done: found };
     return found;
   }
 
-  async function eliashbergLenses(
+  async function ownLenses(
+    language: string,
     document: vscode.TextDocument,
     token: vscode.CancellationToken,
-  ): Promise<vscode.CodeLens[]> {
-    // Most EPW inputs are not for this solver, and need not start its process.
-    if (document.languageId === "migdal-epw" && !/\bliso\b/i.test(document.getText())) return [];
-    const text = await headline(document, token);
-    if (!text) return [];
+  ): Promise<readonly Lens[]> {
+    if (Object.hasOwn(fixedLenses, language)) return fixedLenses[language];
+    // Many EPW inputs are for the real program alone, and need not start the process.
+    const mayRun =
+      language === "epw" ? /\b(liso|eliashberg|epwread)\b/i.test(document.getText()) : ["isome", ""].includes(language);
+    const offer = mayRun ? await offerFor(document, token) : undefined;
+    if (!offer) return [];
+    const headline: Lens[] = offer.headline ? [[offer.headline, "migdal.run"]] : [];
     return [
-      lens(document, "$(play) Run", "migdal.run"),
-      lens(document, text, "migdal.run"),
-      lens(document, "μ* from Measured Tc", "migdal.muStarForTc"),
+      run,
+      ...headline,
+      ...offer.options.map((option) => optionLenses[option]).filter((lens) => lens !== undefined),
     ];
   }
 
-  const inputs = ["migdal-epw", "migdal-isome"].map((language) => ({ language, scheme: "file" }));
-  const fitLenses = (document: vscode.TextDocument): vscode.CodeLens[] => [
-    lens(document, "$(play) Run", "migdal.run"),
-    lens(document, "Fit Bare Band", "migdal.fitBareBand"),
-    lens(document, "Tc from This Fit", "migdal.tcFromFit"),
-  ];
+  async function provideCodeLenses(
+    document: vscode.TextDocument,
+    token: vscode.CancellationToken,
+  ): Promise<vscode.CodeLens[]> {
+    const { languageId, uri } = document;
+    const language = languageId.startsWith(languageIdPrefix) ? languageId.slice(languageIdPrefix.length) : "";
+    const program = vscode.workspace.isTrusted && programs.find((candidate) => candidate.language === language);
+    const real: Lens[] = program
+      ? [
+          [`Run with ${program.title}`, program.command],
+          ["Submit", "migdal.submit"],
+        ]
+      : [];
+    return [...(await ownLenses(language, document, token)), ...real].map(
+      ([title, command]) => new vscode.CodeLens(new vscode.Range(0, 0, 0, 0), { title, command, arguments: [uri] }),
+    );
+  }
+
+  const languages = ["conf3", "isome", ...programs.map(({ language }) => language)];
+  const inputs = languages.map((language) => ({ language: languageIdPrefix + language, scheme: "file" }));
   return vscode.Disposable.from(
     process,
     changed,
     // The saved file may be a spectrum that an input names.
     vscode.workspace.onDidSaveTextDocument(() => changed.fire()),
-    vscode.languages.registerCodeLensProvider(
-      { language: "migdal-conf3", scheme: "file" },
-      { provideCodeLenses: fitLenses },
-    ),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => changed.fire()),
     vscode.languages.registerCodeLensProvider([...inputs, spectrumSelector].flat(), {
-      provideCodeLenses: eliashbergLenses,
+      provideCodeLenses,
       onDidChangeCodeLenses: changed.event,
     }),
   );

@@ -16,6 +16,7 @@ export function registerPreview(views: FigureViews, workerFile: string): vscode.
   // One process serves all previews in turn.
   const process = new JobProcess(workerFile);
   let queue = Promise.resolve();
+  const shownAsText = new Set<string>();
 
   function follow(panel: vscode.WebviewPanel, uris: readonly vscode.Uri[]): void {
     const view = views.attach(panel, uris[0]);
@@ -110,7 +111,11 @@ export function registerPreview(views: FigureViews, workerFile: string): vscode.
     vscode.commands.registerCommand("migdal.previewFolder", previewFolder),
     vscode.commands.registerCommand("migdal.showText", async (argument?: unknown) => {
       const uri = await chosenFile(argument, "Open");
-      if (uri) await vscode.commands.executeCommand("vscode.openWith", uri, "default");
+      if (!uri) return;
+      // The way back stays in the title bar, whatever the file's name.
+      shownAsText.add(uri.toString());
+      await vscode.commands.executeCommand("setContext", "migdal.shownAsText", [...shownAsText]);
+      await vscode.commands.executeCommand("vscode.openWith", uri, "default");
     }),
   );
 }

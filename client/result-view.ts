@@ -1,8 +1,9 @@
 import path from "node:path";
 import * as vscode from "vscode";
-import type { TextEdit } from "../src-core/languages/source.js";
-import type { JobOptions, Proposal } from "../src-core/jobs/job.js";
+import type { Figure } from "../src-core/figures/figure.js";
+import type { JobOptions, Override, Proposal } from "../src-core/jobs/job.js";
 import type { RunReply } from "../src-core/jobs/worker-protocol.js";
+import { applyTextEdits } from "./apply-edits.js";
 import { askUnit } from "./ask.js";
 import type { FigureView, FigureViews } from "./figure-views.js";
 import { watchFiles } from "./file-watch.js";
@@ -11,6 +12,12 @@ import { Refresher } from "./refresher.js";
 import { requestFor } from "./run-request.js";
 
 const typingPauseMs = 30;
+
+export interface RunChoice extends JobOptions {
+  readonly overrides?: readonly Override[];
+  /** Then the input is run over lists of values. */
+  readonly sweep?: { readonly over: readonly string[]; readonly member?: number };
+}
 
 export interface RunReport extends Pick<RunReply, "converged" | "results"> {
   /** Absent if the user chose not to replace files. */
@@ -32,7 +39,7 @@ export class ResultView implements vscode.Disposable {
     this.changed();
   });
   private shown?: { panel: vscode.WebviewPanel; view: FigureView };
-  private options: JobOptions = {};
+  private options: RunChoice = {};
   /** The user's answer for a bare spectrum. */
   private unit?: string;
   private dependencies: readonly string[] = [];
@@ -67,7 +74,7 @@ export class ResultView implements vscode.Disposable {
   }
 
   /** Solves, shows and saves. Undefined if this input is running already. */
-  async run(document: vscode.TextDocument, options: JobOptions): Promise<RunReport | undefined> {
+  async run(document: vscode.TextDocument, options: RunChoice): Promise<RunReport | undefined> {
     if (this.isRunning) return undefined;
     this.document = document;
     // What the slider has set is kept where no file can hold it, and Tc goes on from the fit in view.
@@ -108,14 +115,18 @@ export class ResultView implements vscode.Disposable {
     onProgress: (message: string, fraction?: number) => void,
     keeping?: { force: boolean },
   ): Promise<RunReply> {
-    const overrides = this.unit ? [["unit", this.unit] as const] : [];
+    const overrides = [...(this.options.overrides ?? []), ...(this.unit ? [["unit", this.unit] as const] : [])];
     const request = { ...requestFor(this.document), ...this.options, overrides, keeping };
     let isFirst = keeping !== undefined;
-    return this.process.call("run", request, onProgress, (figure) => {
+    const show = (figure: Figure): void => {
       const view = isFirst ? this.reveal() : this.shown?.view;
       isFirst = false;
       view?.show(figure, keeping ? "Running; what is shown is saved" : "Solving…");
-    });
+    };
+    const { sweep } = this.options;
+    return sweep
+      ? this.process.call("sweep", { ...request, ...sweep, force: keeping?.force }, onProgress, show)
+      : this.process.call("run", request, onProgress, show);
   }
 
   /** Under a notification. Where a bare spectrum does not state its unit, the user is asked. */
@@ -147,7 +158,7 @@ export class ResultView implements vscode.Disposable {
     if (this.document.isClosed) this.document = await vscode.workspace.openTextDocument(this.uri);
     const { version } = this.document;
     const edits = await this.process.call("edits", { ...requestFor(this.document), setting: [key, `${value}`] });
-    if (this.document.version === version) await this.apply(edits);
+    if (this.document.version === version) await applyTextEdits(this.document, edits);
   }
 
   private reveal(): FigureView {
@@ -157,7 +168,7 @@ export class ResultView implements vscode.Disposable {
     }
     const panel = vscode.window.createWebviewPanel(
       "migdal.result",
-      `Result: ${path.basename(this.document.fileName)}`,
+      `${this.options.sweep ? "Sweep" : "Result"}: ${path.basename(this.document.fileName)}`,
       { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
       { retainContextWhenHidden: true },
     );
@@ -234,20 +245,7 @@ export class ResultView implements vscode.Disposable {
       return void vscode.window.showWarningMessage("The file has changed since this run. Run it again.");
     }
     this.options = {};
-    await this.apply(edits);
-  }
-
-  private async apply(edits: readonly TextEdit[]): Promise<void> {
-    const { document } = this;
-    const edit = new vscode.WorkspaceEdit();
-    for (const { span, text } of edits) {
-      edit.replace(
-        document.uri,
-        new vscode.Range(document.positionAt(span.start), document.positionAt(span.end)),
-        text,
-      );
-    }
-    await vscode.workspace.applyEdit(edit);
+    await applyTextEdits(this.document, edits);
   }
 }
 

@@ -1,14 +1,17 @@
+import path from "node:path";
 import * as vscode from "vscode";
 import { languageIdPrefix } from "../src-core/jobs/editor-protocol.js";
-import type { JobOptions } from "../src-core/jobs/job.js";
-import { askKelvin } from "./ask.js";
+import type { SweepResults } from "../src-core/jobs/sweep/gather.js";
+import { askConvergence, askKelvin, askSweep } from "./ask.js";
+import { savedInput, type ClusterCommands } from "./cluster-commands.js";
 import type { FigureViews } from "./figure-views.js";
-import { showFailure } from "./job-process.js";
+import { asPlainMessage, JobError, showFailure } from "./job-process.js";
 import { spectrumSelector } from "./lenses.js";
-import { ResultView, type RunReport } from "./result-view.js";
+import { requestFor } from "./run-request.js";
+import { ResultView, type RunChoice, type RunReport } from "./result-view.js";
 
 const configurationName = /^conf3.*\.ini$/i;
-const runnableNames = "**/{CONF3*.INI,conf3*.ini,epw*.in,*.isome.toml}";
+const runnableNames = "**/{CONF3*.INI,conf3*.ini,epw*.in,*.win,matdyn*.in,ZG*.in,zg*.in,*disca*.in,*.isome.toml}";
 
 /** Run and its variants, from the palette, the title bar and the code lenses. */
 export class RunCommands implements vscode.Disposable {
@@ -21,12 +24,25 @@ export class RunCommands implements vscode.Disposable {
       const measuredTcK = await askKelvin(tcK, "μ* from Measured Tc", "The measured critical temperature");
       return measuredTcK === undefined ? undefined : this.run(uri, { measuredTcK });
     }),
+    vscode.commands.registerCommand("migdal.anisotropicTc", (uri?: unknown) => this.run(uri, { withTc: true })),
+    vscode.commands.registerCommand("migdal.converge", async (uri?: unknown, given?: unknown) => {
+      const converge = await askConvergence(given);
+      return converge && this.run(uri, { converge });
+    }),
+    vscode.commands.registerCommand("migdal.writeNnkp", (uri?: unknown) => this.writeNnkp(uri).catch(showFailure)),
+    vscode.commands.registerCommand("migdal.sweep", (uri?: unknown, over?: unknown) =>
+      this.sweep(uri, over, false).catch(showFailure),
+    ),
+    vscode.commands.registerCommand("migdal.submitSweep", (uri?: unknown, over?: unknown) =>
+      this.sweep(uri, over, true).catch(showFailure),
+    ),
   );
 
   constructor(
     private readonly views: FigureViews,
     private readonly workerFile: string,
     private readonly log: vscode.LogOutputChannel,
+    private readonly cluster: ClusterCommands,
   ) {}
 
   dispose(): void {
@@ -34,24 +50,70 @@ export class RunCommands implements vscode.Disposable {
     for (const result of [...this.results.values()]) result.dispose();
   }
 
-  private async run(argument: unknown, options: JobOptions): Promise<RunReport | undefined> {
+  private async run(argument: unknown, options: RunChoice): Promise<RunReport | undefined> {
+    let document: vscode.TextDocument | undefined;
     try {
-      const document = await this.inputFor(argument);
+      document = await this.inputFor(argument);
       if (!document) return undefined;
       if (document.uri.scheme !== "file") throw new Error("Save the file first: its data and results live beside it.");
-      const key = document.uri.toString();
+      const key = `${document.uri}${options.sweep ? " sweep" : ""}`;
       const result =
         this.results.get(key) ??
         new ResultView(document, this.views, this.workerFile, this.log, () => this.results.delete(key));
       this.results.set(key, result);
       const report = await result.run(document, options);
-      if (report && !report.converged)
+      if (report && !report.converged && !options.sweep)
         void vscode.window.showWarningMessage("The run did not converge. The plot says why.");
       return report;
     } catch (error) {
-      showFailure(error);
+      if (error instanceof JobError && error.failure.kind === "needs-real-program") void offerEpw(error, document?.uri);
+      else showFailure(error);
       return undefined;
     }
+  }
+
+  /** pw2wannier90.x looks for the file beside the input. */
+  private async writeNnkp(argument: unknown): Promise<RunReport | undefined> {
+    const uri = (await this.inputFor(argument))?.uri;
+    const report = uri && (await this.run(uri, { overrides: [["postproc_setup", "true"]] }));
+    if (!uri || !report?.folder) return report;
+    const name = `${path.parse(uri.fsPath).name}.nnkp`;
+    const target = vscode.Uri.joinPath(uri, "..", name);
+    const isTaken = await vscode.workspace.fs.stat(target).then(Boolean, () => false);
+    if (
+      !isTaken ||
+      (await vscode.window.showWarningMessage(`Replace ${name} beside the input?`, { modal: true }, "Replace"))
+    )
+      await vscode.workspace.fs.copy(vscode.Uri.file(path.join(report.folder, name)), target, { overwrite: true });
+    return report;
+  }
+
+  private async sweep(argument: unknown, given: unknown, isOnSlurm: boolean): Promise<RunReport | undefined> {
+    const chosen = await this.inputFor(argument);
+    const over = chosen && (await askSweep(given));
+    const document = over && (await savedInput(chosen.uri));
+    if (!document) return undefined;
+    if (!isOnSlurm) return this.runSweep(document.uri, over);
+    const { file, pinned } = requestFor(document);
+    await this.cluster.submitSweep({ file, pinned, over });
+    return undefined;
+  }
+
+  private async runSweep(uri: vscode.Uri, over: readonly string[], member?: number): Promise<RunReport | undefined> {
+    const report = await this.run(uri, { sweep: { over, member } });
+    const undone =
+      (report?.results as SweepResults | undefined)?.members.filter(({ status }) => status !== "done") ?? [];
+    const items = undone.map(({ number, name, reason }) => ({ label: `${number}: ${name}`, detail: reason, number }));
+    if (items.length === 0) return report;
+    const message = `Not done: ${items
+      .slice(0, 3)
+      .map(({ label }) => `member ${label}`)
+      .join("; ")}${items.length > 3 ? " and more" : ""}.`;
+    void vscode.window.showWarningMessage(asPlainMessage(message), "Run One Again").then(async (answer) => {
+      const picked = answer && (await vscode.window.showQuickPick(items, { title: "Which member?" }));
+      if (picked && (await savedInput(uri))) await this.runSweep(uri, over, picked.number);
+    });
+    return report;
   }
 
   /** The file in view or, from a dispersion, the CONF3.INI beside it. */
@@ -72,7 +134,9 @@ export class RunCommands implements vscode.Disposable {
     const candidates =
       beside.length > 0 ? beside : await vscode.workspace.findFiles(runnableNames, "**/migdal-out/**", 100);
     if (candidates.length === 0)
-      throw new Error("Open an input to run: a CONF3.INI, an epw.in, a *.isome.toml or a file of α²F.");
+      throw new Error(
+        "Open an input to run: a CONF3.INI, epw.in, *.win, matdyn.in, ZG.in, disca.in, *.isome.toml or a file of α²F.",
+      );
     const items = candidates.map((candidate) => ({
       label: vscode.workspace.asRelativePath(candidate),
       uri: candidate,
@@ -80,6 +144,11 @@ export class RunCommands implements vscode.Disposable {
     const picked = beside.length === 1 ? items[0] : await vscode.window.showQuickPick(items, { title: "Which input?" });
     return picked && (await vscode.window.showTextDocument(picked.uri)).document;
   }
+}
+
+async function offerEpw({ message }: Error, uri: vscode.Uri | undefined): Promise<void> {
+  const answer = await vscode.window.showErrorMessage(asPlainMessage(message), "Run with EPW", "Submit");
+  if (answer) await vscode.commands.executeCommand(answer === "Submit" ? "migdal.submit" : "migdal.runWithEpw", uri);
 }
 
 function holdsColumns(document: vscode.TextDocument): boolean {

@@ -1,0 +1,184 @@
+// Run with EPW and its kin, Submit, and following or cancelling a job.
+import path from "node:path";
+import * as vscode from "vscode";
+import { programs } from "../src-core/jobs/cluster/programs.js";
+import { languageIdPrefix } from "../src-core/jobs/editor-protocol.js";
+import type { SweepRequest } from "../src-core/jobs/sweep/sweep.js";
+import { launchFlags, launchSettings, slurmSettings } from "./cluster-settings.js";
+import { asPlainMessage, callOnce, JobError, showFailure } from "./job-process.js";
+import { runAsTask } from "./migdal-task.js";
+import { chosenFile } from "./preview-editor.js";
+
+export class ClusterCommands implements vscode.Disposable {
+  private readonly subscriptions = vscode.Disposable.from(
+    ...programs.map(({ command }) => this.register(command, (uri) => this.launch(uri))),
+    this.register("migdal.submit", (uri) => this.submit(uri)),
+    this.register("migdal.followJob", async (id) => this.follow(await this.pickJob(id, "Follow"))),
+    this.register("migdal.cancelJob", async (id) => this.cancel(await this.pickJob(id, "Cancel"))),
+  );
+
+  constructor(
+    private readonly workerFile: string,
+    private readonly commandFile: string,
+  ) {}
+
+  dispose(): void {
+    this.subscriptions.dispose();
+  }
+
+  async submitSweep(request: SweepRequest): Promise<void> {
+    requireTrust();
+    const jobs = await callOnce(this.workerFile, "prepareSweepJobs", {
+      ...request,
+      ...slurmSettings(vscode.Uri.file(request.file)),
+    });
+    if (!(await isApproved(jobs.script))) return;
+    const { arrayId, gatheringId } = await callOnce(this.workerFile, "submitSweepJobs", jobs);
+    if ((await this.follow(arrayId)) === undefined || (await this.follow(gatheringId)) === undefined) return;
+    await vscode.commands.executeCommand("migdal.preview", vscode.Uri.file(path.join(jobs.folder, "result.json")));
+  }
+
+  private register(command: string, action: (argument: unknown) => Promise<unknown>): vscode.Disposable {
+    return vscode.commands.registerCommand(command, async (argument?: unknown) => {
+      try {
+        requireTrust();
+        return await action(argument);
+      } catch (error) {
+        return showFailure(error);
+      }
+    });
+  }
+
+  /** Gives the task's exit status. */
+  private async launch(argument: unknown): Promise<number | undefined> {
+    const document = await savedInput(argument);
+    if (!document) return undefined;
+    const { fileName: file, uri } = document;
+    const options = launchSettings(uri, programOf(document));
+    const plan = await despiteErrors("Run Anyway", (ignoresErrors) =>
+      callOnce(this.workerFile, "planLaunch", { ...options, file, ignoresErrors }),
+    );
+    const name = `${plan.program.executable} ${path.basename(file)}`;
+    const status = await runAsTask(this.commandFile, name, ["launch", ...launchFlags(options), file], plan.folder);
+    if (status === 2) void offerSettings(name);
+    else if (status !== undefined)
+      void offerLog(`${name} ${status === 0 ? "has finished" : "has failed"}.`, status, file, plan.logName);
+    return status;
+  }
+
+  private async submit(argument: unknown): Promise<void> {
+    const document = await savedInput(argument);
+    if (!document) return;
+    const { fileName: file, uri } = document;
+    const program = programOf(document);
+    const isRunByBoth = /^(epw|win|matdyn|zg|disca|pp_disca)$/.test(program?.language ?? "");
+    const choices = [{ label: program?.executable ?? "" }, { label: "Migdal's solver", withMigdal: true }];
+    const choice = isRunByBoth
+      ? await vscode.window.showQuickPick(choices, { title: "Submit: which program?" })
+      : choices[program ? 0 : 1];
+    if (!choice) return;
+    const { withMigdal = false } = choice;
+    const { threads, ...slurm } = slurmSettings(uri);
+    const request = {
+      ...launchSettings(uri, program),
+      ...slurm,
+      file,
+      withMigdal,
+      threads: withMigdal ? threads : undefined,
+    };
+    const prepare = (ignoresErrors: boolean): Promise<{ script: string; logName?: string }> =>
+      callOnce(this.workerFile, "prepareJob", { ...request, ignoresErrors });
+    const { script, logName } = await (withMigdal ? prepare(false) : despiteErrors("Submit Anyway", prepare));
+    if (!(await isApproved(script))) return;
+    const id = await callOnce(this.workerFile, "submitJob", { script, file });
+    void vscode.window
+      .showInformationMessage(`Submitted job ${id}.`, "Cancel Job")
+      .then((answer) => answer && vscode.commands.executeCommand("migdal.cancelJob", id));
+    const status = await this.follow(id);
+    if (status === undefined) return;
+    if (logName) void offerLog(`Job ${id} has ${status === 0 ? "completed" : "not completed"}.`, status, file, logName);
+    else if (status === 0)
+      await vscode.commands.executeCommand(
+        "migdal.preview",
+        vscode.Uri.joinPath(uri, "../migdal-out", path.basename(file), "result.json"),
+      );
+    else void vscode.window.showErrorMessage(`Job ${id} has not completed. Its output is in the terminal.`);
+  }
+
+  /** Closing the terminal stops the following, not the job. */
+  private async follow(id: string | undefined): Promise<number | undefined> {
+    return id === undefined ? undefined : runAsTask(this.commandFile, `Slurm job ${id}`, ["job", "--follow", "--", id]);
+  }
+
+  private async cancel(id: string | undefined): Promise<void> {
+    if (id === undefined) return;
+    await callOnce(this.workerFile, "cancelJob", id);
+    void vscode.window.showInformationMessage(`Job ${id} is cancelled.`);
+  }
+
+  private async pickJob(given: unknown, verb: string): Promise<string | undefined> {
+    if (typeof given === "string") return given;
+    const jobs = await callOnce(this.workerFile, "activeJobs", undefined);
+    if (jobs.length === 0)
+      return void vscode.window.showInformationMessage("No job of Migdal's is waiting or running.");
+    const items = jobs.map(({ id, name, state }) => ({ label: id, description: `${name}, ${state}` }));
+    return (await vscode.window.showQuickPick(items, { title: `${verb} which job?` }))?.label;
+  }
+}
+
+function requireTrust(): void {
+  if (!vscode.workspace.isTrusted)
+    throw new Error("Other programs are started only in a trusted workspace. See Workspaces: Manage Workspace Trust.");
+}
+
+function programOf({ languageId }: vscode.TextDocument): (typeof programs)[number] | undefined {
+  return programs.find(({ language }) => languageIdPrefix + language === languageId);
+}
+
+/** Another process reads the file from the disk. */
+export async function savedInput(argument: unknown): Promise<vscode.TextDocument | undefined> {
+  const uri = await chosenFile(argument, "Run");
+  const document = uri && (await vscode.workspace.openTextDocument(uri));
+  if (document && document.uri.scheme !== "file")
+    throw new Error("Save the file first: its data and results live beside it.");
+  return document?.isDirty && !(await document.save()) ? undefined : document;
+}
+
+/** The user's build may differ from the release that the input was checked against. */
+async function despiteErrors<Value>(
+  label: string,
+  attempt: (ignoresErrors: boolean) => Promise<Value>,
+): Promise<Value> {
+  try {
+    return await attempt(false);
+  } catch (error) {
+    if (!(error instanceof JobError && error.failure.diagnostics)) throw error;
+    if (await vscode.window.showErrorMessage(asPlainMessage(error.message), label)) return attempt(true);
+    throw new vscode.CancellationError();
+  }
+}
+
+/** Shows a job script, which may be edited before it goes. */
+async function isApproved(script: string): Promise<boolean> {
+  const { document } = await vscode.window.showTextDocument(vscode.Uri.file(script), {
+    viewColumn: vscode.ViewColumn.Beside,
+    preview: false,
+  });
+  const answer = await vscode.window.showInformationMessage("Submit this job script? You may edit it first.", "Submit");
+  return Boolean(answer) && (!document.isDirty || (await document.save()));
+}
+
+async function offerLog(message: string, status: number, inputFile: string, logName: string): Promise<void> {
+  const show = status === 0 ? vscode.window.showInformationMessage : vscode.window.showErrorMessage;
+  const answer = await show(asPlainMessage(message), "Open Log", "Plot Log");
+  const log = vscode.Uri.file(path.join(path.dirname(inputFile), logName));
+  if (answer) await vscode.commands.executeCommand(answer === "Open Log" ? "migdal.showText" : "migdal.preview", log);
+}
+
+async function offerSettings(name: string): Promise<void> {
+  const answer = await vscode.window.showErrorMessage(
+    asPlainMessage(`${name} could not run. The terminal says why.`),
+    "Set Program Paths",
+  );
+  if (answer) await vscode.commands.executeCommand("workbench.action.openSettings", "migdal.programs");
+}
