@@ -5,6 +5,8 @@ export interface AndersonOptions {
   readonly depth?: number;
   /** The share of the residual that a step adds. */
   readonly damping?: number;
+  /** A short linear image of a residual, on which the steps are weighed. It saves time on long, smooth vectors. */
+  readonly sample?: (residual: Float64Array) => Float64Array;
 }
 
 /** A step is left out when less than this share of its change of residual is independent of the newer steps. */
@@ -17,27 +19,32 @@ const INDEPENDENCE = 1e-7;
 export class AndersonMixer {
   private readonly depth: number;
   private readonly damping: number;
-  private last?: { x: Float64Array; residual: Float64Array };
+  private readonly sample: (residual: Float64Array) => Float64Array;
+  /** x + damping · f, and the sample of f. */
+  private last?: { mixed: Float64Array; sampled: Float64Array };
   /** Newest first: ΔF, and ΔX + damping · ΔF. */
   private history: { change: Float64Array; step: Float64Array }[] = [];
   private readonly orthonormal: Float64Array[] = [];
 
-  constructor({ depth = 8, damping = 1 }: AndersonOptions = {}) {
+  constructor({ depth = 8, damping = 1, sample = (residual) => residual.slice() }: AndersonOptions = {}) {
     if (!Number.isInteger(depth) || depth < 0) throw new RangeError(`The depth must be a whole number, not ${depth}.`);
     if (!(damping > 0 && damping < Infinity)) throw new RangeError(`The damping must be positive, not ${damping}.`);
     this.depth = depth;
     this.damping = damping;
+    this.sample = sample;
   }
 
   /** The next point, from x and its residual g(x) − x. The arguments are neither changed nor kept. */
   next(x: Float64Array, residual: Float64Array): Float64Array {
-    if (residual.length !== x.length || (this.last && this.last.x.length !== x.length)) {
+    if (residual.length !== x.length || (this.last && this.last.mixed.length !== x.length)) {
       throw new RangeError("The points and residuals of one mixing must have the same length.");
     }
-    this.remember(x, residual);
-    const next = x.slice();
-    addScaled(next, this.damping, residual);
-    this.weights(residual).forEach((weight, index) => addScaled(next, -weight, this.history[index].step));
+    const mixed = x.slice();
+    addScaled(mixed, this.damping, residual);
+    const sampled = this.sample(residual);
+    this.remember(mixed, sampled);
+    const next = mixed.slice();
+    this.weights(sampled).forEach((weight, index) => addScaled(next, -weight, this.history[index].step));
     return next;
   }
 
@@ -47,16 +54,14 @@ export class AndersonMixer {
     this.orthonormal.length = 0;
   }
 
-  private remember(x: Float64Array, residual: Float64Array): void {
+  private remember(mixed: Float64Array, sampled: Float64Array): void {
     if (this.last && this.depth > 0) {
-      const change = residual.slice();
-      addScaled(change, -1, this.last.residual);
-      const step = x.slice();
-      addScaled(step, -1, this.last.x);
-      addScaled(step, this.damping, change);
+      const { mixed: step, sampled: change } = this.last;
+      for (let index = 0; index < step.length; index++) step[index] = mixed[index] - step[index];
+      for (let index = 0; index < change.length; index++) change[index] = sampled[index] - change[index];
       this.history = [{ change, step }, ...this.history.slice(0, this.depth - 1)];
     }
-    this.last = { x: x.slice(), residual: residual.slice() };
+    this.last = { mixed, sampled };
   }
 
   /** γ by modified Gram-Schmidt, ΔF = QR. Steps that depend on newer ones are forgotten on the way. */

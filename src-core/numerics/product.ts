@@ -95,8 +95,9 @@ export function withKernelArrays<Result>(work: (allocate: Allocate) => Result): 
   const allocate = (length: number): Float64Array => {
     if (innermostLoan !== allocate) throw new Error("Only the innermost running withKernelArrays can allocate.");
     if (!(Number.isInteger(length) && length >= 0)) throw new RangeError(`An array cannot have length ${length}.`);
+    const used = kernel.highestTop;
     const start = kernel.reserve(length);
-    return kernel.values.subarray(start, start + length).fill(0);
+    return kernel.values.subarray(start, start + length).fill(0, 0, Math.max(0, used - start));
   };
   innermostLoan = allocate;
   try {

@@ -28,6 +28,8 @@ interface KernelExports {
 export const MAX_THREADS = 32;
 const PAGE_BYTES = 2 ** 16;
 const MAX_PAGES = 2 ** 16 - 1;
+/** What is left of the memory for arrays, after the scratch space. */
+export const KERNEL_ARRAY_BYTES = MAX_PAGES * PAGE_BYTES - 2 ** 26;
 
 /** The compiled kernels and their memory: a page of control words, scratch space for each thread, then a stack. */
 export class Kernel {
@@ -38,6 +40,8 @@ export class Kernel {
   values = new Float64Array(this.memory.buffer);
   /** The first free index of `values`. Setting it back frees what was reserved since. */
   top = 0;
+  /** What lies beyond this has never been used, and so is zero. */
+  highestTop = 0;
   private readonly buffers = new WeakSet<ArrayBufferLike>([this.values.buffer]);
   private readonly scratchBytes = this.exports.SCRATCH_BYTES.value;
 
@@ -63,6 +67,7 @@ export class Kernel {
       this.buffers.add(this.values.buffer);
     }
     this.top = end;
+    this.highestTop = Math.max(this.highestTop, end);
     return start;
   }
 

@@ -2,21 +2,54 @@
 import { boltzmannMeVPerK } from "../../crystal/units.js";
 import { AndersonMixer } from "../../numerics/anderson.js";
 import { fftOf } from "../../numerics/fft.js";
-import { addScaled, norm, tabulate } from "../../numerics/vector.js";
+import { addScaled, norm, sum, tabulate } from "../../numerics/vector.js";
 import { UnsolvableError } from "../progress.js";
 import { complexZeros, type Complex } from "./complex-array.js";
 import type { GapSolution } from "./gap.js";
 import type { IterationOptions } from "./iteration.js";
 import type { EliashbergModel } from "./model.js";
-import type { RealAxisSolution, RealGrid } from "./real-axis.js";
-import { RealKernel } from "./real-kernel.js";
+import { realFrequencies, type RealAxisSolution, type RealGrid } from "./real-axis.js";
+import { RealKernel, type PeriodicAxis } from "./real-kernel.js";
 
-/** ω(Z − 1) and φ = ZΔ from Δ, on the kernel's periodic grid. */
+/** ω(Z − 1) and φ = ZΔ from Δ. Their entry `index + 1` belongs to entry `index` of Δ. */
 type SelfEnergies = (gapMeV: Complex) => { normal: Complex; anomalous: Complex };
 
 function requireConstantDos({ band }: EliashbergModel): void {
   if (band)
     throw new UnsolvableError("The real-axis equations are solved for a constant density of states with μ* only.");
+}
+
+/**
+ * The real part of `sums` carries 2πT Σ ωₘ²/(Rₘ(x² + ωₘ²)), and the imaginary part −2πT Σ Δₘ x/(Rₘ(x² + ωₘ²)).
+ * `pairMeV` is 2πT Σ Δₘ/Rₘ, which the Coulomb term multiplies.
+ */
+export function imaginaryAxisSums(
+  { reach, length }: PeriodicAxis,
+  grid: RealGrid,
+  temperatureK: number,
+  { weights, frequencyMeV, gapMeV }: GapSolution["quadrature"],
+): { sums: Complex; pairMeV: number } {
+  const unit = weights.map(
+    (weight, k) => (2 * Math.PI * boltzmannMeVPerK * temperatureK * weight) / Math.hypot(frequencyMeV[k], gapMeV[k]),
+  );
+  const [normalTerms, anomalousTerms] = [
+    unit.map((value, k) => value * frequencyMeV[k] ** 2),
+    unit.map((value, k) => value * gapMeV[k]),
+  ];
+  const sums = complexZeros(length);
+  for (let index = -reach; index <= grid.count + reach; index++) {
+    const x = index * grid.stepMeV;
+    let normal = 0;
+    let anomalous = 0;
+    for (let k = 0; k < unit.length; k++) {
+      const inverse = 1 / (x * x + frequencyMeV[k] * frequencyMeV[k]);
+      normal += normalTerms[k] * inverse;
+      anomalous += anomalousTerms[k] * inverse;
+    }
+    sums.re[(index + length) % length] = normal;
+    sums.im[(index + length) % length] = -x * anomalous;
+  }
+  return { sums, pairMeV: sum(anomalousTerms) };
 }
 
 /** Marsiglio, Schossmann and Carbotte, PRB 37, 4965: sums over the imaginary-axis solution, plus a real-axis integral. */
@@ -30,30 +63,9 @@ export function continueIteratively(
   const { temperatureK, quadrature } = solution;
   const kernel = new RealKernel(model.modes, grid, temperatureK);
   const [below, above] = [kernel.reach, grid.count + kernel.reach];
-  const { weights, frequencyMeV, gapMeV } = quadrature;
-  const unit = weights.map(
-    (weight, k) => (2 * Math.PI * boltzmannMeVPerK * temperatureK * weight) / Math.hypot(frequencyMeV[k], gapMeV[k]),
-  );
-  const [normalTerms, anomalousTerms] = [
-    unit.map((value, k) => value * frequencyMeV[k] ** 2),
-    unit.map((value, k) => value * gapMeV[k]),
-  ];
-  // The real part carries Σ ωₘ²/(Rₘ(x² + ωₘ²)), the imaginary part −Σ Δₘ x/(Rₘ(x² + ωₘ²)).
-  const sums = complexZeros(kernel.length);
-  for (let index = -below; index <= above; index++) {
-    const x = index * grid.stepMeV;
-    let normal = 0;
-    let anomalous = 0;
-    for (let k = 0; k < unit.length; k++) {
-      const inverse = 1 / (x * x + frequencyMeV[k] * frequencyMeV[k]);
-      normal += normalTerms[k] * inverse;
-      anomalous += anomalousTerms[k] * inverse;
-    }
-    sums.re[(index + kernel.length) % kernel.length] = normal;
-    sums.im[(index + kernel.length) % kernel.length] = -x * anomalous;
-  }
+  const { sums, pairMeV } = imaginaryAxisSums(kernel, grid, temperatureK, quadrature);
   const fixed = kernel.difference(sums);
-  const coulombMeV = -model.muStar * anomalousTerms.reduce((total, term) => total + term, 0);
+  const coulombMeV = -model.muStar * pairMeV;
   const withScattering = (density: Complex, base: Float64Array, constant: number): Complex => {
     const { re, im } = kernel.scatter(density);
     // Times iπ, in place: the two parts change roles.
@@ -128,16 +140,17 @@ function kramersKronig(
   };
 }
 
-function settle(
+/** `start` holds Δ on the grid for one state, or for several in turn, and so does the result. */
+export function settle(
   selfEnergies: SelfEnergies,
   start: Complex,
-  { stepMeV, count }: RealGrid,
+  grid: RealGrid,
   temperatureK: number,
   options: IterationOptions,
   plainSteps = 0,
 ): RealAxisSolution {
   const { tolerance = 1e-7, maxSteps = 500 } = options;
-  const omegaMeV = tabulate(count, (index) => (index + 1) * stepMeV);
+  const [omegaMeV, count] = [realFrequencies(grid), start.re.length];
   const halves = (vector: Float64Array): Complex => ({ re: vector.subarray(0, count), im: vector.subarray(count) });
   const mixer = new AndersonMixer({ depth: 5 });
   const z = complexZeros(count);
@@ -148,13 +161,14 @@ function settle(
   for (let steps = 1; ; steps++) {
     const { normal, anomalous } = selfEnergies(halves(vector));
     for (let index = 0; index < count; index++) {
-      const re = (z.re[index] = 1 + normal.re[index + 1] / omegaMeV[index]);
-      const im = (z.im[index] = normal.im[index + 1] / omegaMeV[index]);
+      const omega = omegaMeV[index % grid.count];
+      const re = (z.re[index] = 1 + normal.re[index + 1] / omega);
+      const im = (z.im[index] = normal.im[index + 1] / omega);
       const inverse = 1 / (re * re + im * im);
       image[index] = (anomalous.re[index + 1] * re + anomalous.im[index + 1] * im) * inverse;
       image[count + index] = (anomalous.im[index + 1] * re - anomalous.re[index + 1] * im) * inverse;
     }
-    const isNormalState = norm(vector) < 1e-9 * stepMeV && norm(image) < 1e-9 * stepMeV;
+    const isNormalState = norm(vector) < 1e-9 * grid.stepMeV && norm(image) < 1e-9 * grid.stepMeV;
     change.set(image);
     addScaled(change, -1, vector);
     const residual = isNormalState ? 0 : norm(change) / norm(image);

@@ -5,12 +5,11 @@ import { noProgress, UnsolvableError, type Progress } from "../progress.js";
 import type { State } from "./equations.js";
 import { iterate, type FixedPoint } from "./iteration.js";
 import type { EliashbergModel } from "./model.js";
-import { momentsOf } from "./modes.js";
+import { momentsOf, type Moments } from "./modes.js";
 import { estimateTc } from "./tc-formulas.js";
 
-/** The search goes no lower than this, nor to where the cutoff needs more frequencies than that. */
+/** The search goes no lower than this. */
 const lowestK = 0.01;
-const mostFrequencies = 250_000;
 
 export interface CriticalTemperature {
   /** 0 where the normal state is stable down to `lowestTriedK`. */
@@ -31,7 +30,7 @@ export function leadingEigenvalue(model: EliashbergModel, temperatureK: number):
 }
 
 /** A root of a falling function, by secant steps that overshoot until they have bracketed it. */
-function fallingRoot(
+export function fallingRoot(
   f: (x: number) => number,
   start: number,
   slope: number,
@@ -61,25 +60,38 @@ export function criticalTemperature(
   progress: Progress = noProgress,
   guessK?: number,
 ): CriticalTemperature {
-  const moments = momentsOf(model.modes);
-  const { cutoffMeV, count } = model.frequencies;
+  const search = { ...model, moments: momentsOf(model.modes), guessK, mostFrequencies: 250_000, tolerance: 1e-7 };
+  return searchTc((temperatureK) => leadingEigenvalue(model, temperatureK), search, progress);
+}
+
+export interface TcSearch extends Pick<EliashbergModel, "frequencies" | "muStar"> {
+  readonly moments: Moments;
+  readonly guessK?: number;
+  /** The search does not go where the cutoff needs more. */
+  readonly mostFrequencies: number;
+  /** On ln Tc. */
+  readonly tolerance: number;
+}
+
+export function searchTc(
+  eigenvalueAt: (temperatureK: number) => number,
+  { frequencies: { cutoffMeV, count }, muStar, moments, guessK, mostFrequencies, tolerance }: TcSearch,
+  progress: Progress,
+): CriticalTemperature {
   const lowestTriedK = Math.max(lowestK, count ? 0 : cutoffMeV / (2 * Math.PI * boltzmannMeVPerK * mostFrequencies));
   const phononK = moments.omegaLogMeV / boltzmannMeVPerK;
-  const estimateK = Math.max(
-    estimateTc(moments, Math.max(0, Math.min(model.muStar, 0.12))).tcAllenDynesK,
-    0.01 * phononK,
-  );
+  const estimateK = Math.max(estimateTc(moments, Math.max(0, Math.min(muStar, 0.12))).tcAllenDynesK, 0.01 * phononK);
   const startK = Math.max(guessK ?? estimateK, lowestTriedK);
   const logEigenvalue = (logT: number): number => {
     progress(`Tc: trying ${formatNumber(Math.exp(logT), 4)} K`);
-    return Math.log(Math.max(leadingEigenvalue(model, Math.exp(logT)), 1e-9));
+    return Math.log(Math.max(eigenvalueAt(Math.exp(logT)), 1e-9));
   };
   const logTc = fallingRoot(
     logEigenvalue,
     Math.log(startK),
     -1 / Math.log(2 + phononK / startK),
     [Math.log(lowestTriedK), Math.log(1e6)],
-    1e-7,
+    tolerance,
   );
   if (logTc === Infinity)
     throw new UnsolvableError("The normal state is unstable at every temperature. Is μ* negative?");

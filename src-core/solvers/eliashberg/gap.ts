@@ -2,7 +2,7 @@ import { boltzmannMeVPerK } from "../../crystal/units.js";
 import { dot } from "../../numerics/vector.js";
 import { defaultTolerance, iterate, type IterationOptions } from "./iteration.js";
 import type { EliashbergModel } from "./model.js";
-import { momentsOf } from "./modes.js";
+import { momentsOf, type Moments } from "./modes.js";
 import { estimateTc } from "./tc-formulas.js";
 
 /** The solution on the imaginary axis at one temperature. The arrays are at the Fermi level, for each frequency kept. */
@@ -39,13 +39,16 @@ export interface GapOptions extends IterationOptions {
   readonly guessMeV?: number;
 }
 
+/** Where an iteration starts. */
+export function roughGapMeV(moments: Moments, muStar: number): number {
+  const { tcAllenDynesK } = estimateTc(moments, Math.max(0, Math.min(muStar, 0.12)));
+  return Math.max(1.9 * boltzmannMeVPerK * tcAllenDynesK, 1e-3 * moments.omegaLogMeV);
+}
+
 /** Δ(iωₙ) and Z(iωₙ). Above Tc the status is "normal-state", and the gap is 0. */
 export function solveGap(model: EliashbergModel, temperatureK: number, options: GapOptions = {}): GapSolution {
   const { tolerance = defaultTolerance, acceptable = tolerance } = options;
-  const moments = momentsOf(model.modes);
-  const estimateMeV =
-    1.9 * boltzmannMeVPerK * estimateTc(moments, Math.max(0, Math.min(model.muStar, 0.12))).tcAllenDynesK;
-  const guessMeV = options.guessMeV || Math.max(estimateMeV, 1e-3 * moments.omegaLogMeV);
+  const guessMeV = options.guessMeV || roughGapMeV(momentsOf(model.modes), model.muStar);
   const { equations, state, amplitudeMeV, residual, steps } = iterate(model, temperatureK, guessMeV, options);
   const { axis, last, staticCoupling, fermiIndex } = equations;
   const frequencyMeV = last.z.map((_, n) => axis.frequencyMeV(n));
@@ -82,7 +85,7 @@ export function solveGap(model: EliashbergModel, temperatureK: number, options: 
 }
 
 /** Bardeen and Stephen: −2πT Σ (R − ω)(Z − Z_normal ω/R), with R = √(ω² + Δ²). */
-function freeEnergyMeV2(
+export function freeEnergyMeV2(
   { weights, frequencyMeV, gapMeV }: GapSolution["quadrature"],
   z: Float64Array,
   normalZ: Float64Array,

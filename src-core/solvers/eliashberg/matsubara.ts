@@ -4,6 +4,7 @@
 // nodes, dense at both ends, and are interpolated to the rest. Against plain sums the error is below 1e-8.
 import { boltzmannMeVPerK } from "../../crystal/units.js";
 import { formatNumber } from "../../numerics/format-number.js";
+import { intervalOf } from "../../numerics/interpolation.js";
 import { tabulate } from "../../numerics/vector.js";
 import { UnsolvableError } from "../progress.js";
 import type { Frequencies } from "./model.js";
@@ -91,6 +92,14 @@ export class MatsubaraAxis {
     }
     full[this.count - 1] *= this.lastWeight;
     return full;
+  }
+
+  /** f(n) = Σ factors[i] · f(nodes[first + i]) */
+  stencilAt(n: number): { first: number; factors: Float64Array } {
+    const interval = intervalOf(this.nodes, n);
+    const own = [interval, interval + 1].find((k) => this.nodes[k] === n);
+    if (own !== undefined) return { first: own, factors: Float64Array.of(1) };
+    return { first: this.firstOfStencil(interval), factors: this.coefficients!.subarray(stencil * n, stencil * (n + 1)) };
   }
 
   onNodes(full: Float64Array): Float64Array {

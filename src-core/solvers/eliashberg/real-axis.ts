@@ -1,4 +1,5 @@
 // Functions on the real axis, and what is read off them.
+import { tabulate } from "../../numerics/vector.js";
 import type { Complex } from "./complex-array.js";
 
 /** ω = step, 2 step, …, count · step. */
@@ -8,6 +9,10 @@ export interface RealGrid {
 }
 
 export const maxRealPoints = 200_000;
+
+export function realFrequencies({ stepMeV, count }: RealGrid): Float64Array {
+  return tabulate(count, (index) => (index + 1) * stepMeV);
+}
 
 export interface RealAxisSolution {
   readonly temperatureK: number;
@@ -19,8 +24,10 @@ export interface RealAxisSolution {
   readonly residual?: number;
 }
 
+type RealGap = Pick<RealAxisSolution, "omegaMeV" | "gapMeV">;
+
 /** Where Re Δ(ω) falls through ω; 0 if it never lies above. */
-export function gapEdgeMeV({ omegaMeV, gapMeV }: RealAxisSolution): number {
+export function gapEdgeMeV({ omegaMeV, gapMeV }: RealGap): number {
   const excess = (index: number): number => gapMeV.re[index] - omegaMeV[index];
   for (let index = 1; index < omegaMeV.length; index++) {
     const [before, after] = [excess(index - 1), excess(index)];
@@ -32,13 +39,22 @@ export function gapEdgeMeV({ omegaMeV, gapMeV }: RealAxisSolution): number {
 }
 
 /** N_s/N(0) = Re[ω/√(ω² − Δ²)] at ω + iη, with η one step of the grid, as in EPW. */
-export function tunnellingDos({ omegaMeV, gapMeV }: RealAxisSolution): Float64Array {
+export function tunnellingDos(solution: RealGap): Float64Array {
+  return addTunnellingDos(new Float64Array(solution.omegaMeV.length), 1, solution);
+}
+
+export function addTunnellingDos(dos: Float64Array, weight: number, { omegaMeV, gapMeV }: RealGap): Float64Array {
   const eta = omegaMeV[0];
-  return omegaMeV.map((omega, index) => {
-    const re = omega ** 2 - eta ** 2 - gapMeV.re[index] ** 2 + gapMeV.im[index] ** 2;
-    const im = 2 * (omega * eta - gapMeV.re[index] * gapMeV.im[index]);
+  for (let index = 0; index < dos.length; index++) {
+    const omega = omegaMeV[index];
+    const gapRe = gapMeV.re[index];
+    const gapIm = gapMeV.im[index];
+    const re = omega * omega - eta * eta - gapRe * gapRe + gapIm * gapIm;
+    const im = 2 * (omega * eta - gapRe * gapIm);
     const size = Math.sqrt(re * re + im * im);
     // The branch is the one that makes a density of states positive.
-    return Math.abs(omega * Math.sqrt((size + re) / 2) + eta * Math.sign(im) * Math.sqrt((size - re) / 2)) / size;
-  });
+    const projection = omega * Math.sqrt((size + re) / 2) + eta * Math.sign(im) * Math.sqrt((size - re) / 2);
+    dos[index] += (weight * Math.abs(projection)) / size;
+  }
+  return dos;
 }

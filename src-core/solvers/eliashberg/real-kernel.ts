@@ -1,7 +1,7 @@
 // The integrals of the real-axis equations, as convolutions on an even grid that runs through negative ω too.
 import { boltzmannMeVPerK } from "../../crystal/units.js";
 import { fastLength, fftOf, type Fft } from "../../numerics/fft.js";
-import { extent, tabulate } from "../../numerics/vector.js";
+import { extent, product, tabulate } from "../../numerics/vector.js";
 import { complexZeros, type Complex } from "./complex-array.js";
 import type { Modes } from "./model.js";
 import type { RealGrid } from "./real-axis.js";
@@ -19,63 +19,56 @@ function depositedWeights({ omegaMeV, weightMeV }: Modes, stepMeV: number): Floa
   return weights;
 }
 
+/** The transforms of w(|ν|) coth(|ν|/2T)/2, which is real, and of w(|ν|) sgn(ν)/2, which is imaginary. */
+export interface SpectrumTransform {
+  readonly even: Float64Array;
+  readonly odd: Float64Array;
+}
+
 /** Arrays are periodic, with ω = index · step and the negative ω at their end. */
-export class RealKernel {
-  /** The highest phonon, in steps. */
-  readonly reach: number;
+export class PeriodicAxis {
   readonly length: number;
   /** tanh(ω/2T) */
   readonly tanh: Float64Array;
-  private readonly fft: Fft;
-  /** The transforms of w(|ν|) coth(|ν|/2T)/2, which is real, and of w(|ν|) sgn(ν)/2, which is imaginary. */
-  private readonly even: Float64Array;
-  private readonly odd: Float64Array;
-  private readonly weighted: Complex;
+  readonly fft: Fft;
   private readonly normal: Complex;
   private readonly anomalous: Complex;
 
-  /** @param spans The period holds this many times the grid and its margins. */
-  constructor(modes: Modes, { stepMeV, count }: RealGrid, temperatureK: number, spans = 1) {
-    const weights = depositedWeights(modes, stepMeV);
-    this.reach = weights.length - 1;
-    const length = (this.length = fastLength(spans * (count + 2 * this.reach + 2)));
+  /**
+   * @param reach The highest phonon, in steps.
+   * @param spans The period holds this many times the grid and its margins.
+   */
+  constructor(
+    readonly reach: number,
+    { stepMeV, count }: RealGrid,
+    temperatureK: number,
+    spans = 1,
+  ) {
+    const length = (this.length = fastLength(spans * (count + 2 * reach + 2)));
     const halfBeta = stepMeV / (2 * boltzmannMeVPerK * temperatureK);
-    const firstNegative = spans === 1 ? length - this.reach : length / 2;
+    const firstNegative = spans === 1 ? length - reach : length / 2;
     this.tanh = tabulate(length, (index) => Math.tanh(halfBeta * (index < firstNegative ? index : index - length)));
     this.fft = fftOf(length);
-    [this.weighted, this.normal, this.anomalous] = [complexZeros(length), complexZeros(length), complexZeros(length)];
-    const { re, im } = complexZeros(length);
+    [this.normal, this.anomalous] = [complexZeros(length), complexZeros(length)];
+  }
+
+  /** Of the weights of α²F at ν = 0 to `reach` steps. It is written over `into`. */
+  transformSpectrum(weights: Float64Array, { re, im } = complexZeros(this.length)): SpectrumTransform {
+    re.fill(0);
     for (let j = 1; j <= this.reach; j++) {
-      re[j] = (weights[j] * (1 / Math.tanh(halfBeta * j) + 1)) / 2;
-      re[length - j] = (weights[j] * (1 / Math.tanh(halfBeta * j) - 1)) / 2;
+      re[j] = (weights[j] * (1 / this.tanh[j] + 1)) / 2;
+      re[this.length - j] = re[j] - weights[j];
     }
-    this.fft.forward(re, im);
-    [this.even, this.odd] = [re, im];
+    this.fft.forward(re, im.fill(0));
+    return { even: re, odd: im };
   }
 
-  /** ∫ dν α²F(ν) {[n(ν) + f(ν − ω)] X(ω − ν) + [n(ν) + f(ν + ω)] X(ω + ν)}. It overwrites X. */
-  scatter(x: Complex): Complex {
-    const { tanh, even, odd, fft, weighted } = this;
-    for (let index = 0; index < this.length; index++) {
-      weighted.re[index] = x.re[index] * tanh[index];
-      weighted.im[index] = x.im[index] * tanh[index];
-    }
-    fft.forward(x.re, x.im);
-    fft.forward(weighted.re, weighted.im);
-    for (let k = 0; k < this.length; k++) {
-      x.re[k] = even[k] * x.re[k] - odd[k] * weighted.im[k];
-      x.im[k] = even[k] * x.im[k] + odd[k] * weighted.re[k];
-    }
-    fft.inverse(x.re, x.im);
-    return x;
-  }
-
-  /** ∫ dν α²F(ν) [X(ω − ν) − X(ω + ν)]. It overwrites X. */
-  difference(x: Complex): Complex {
+  /** Turns X into its transform, and `weighted` into that of X tanh(ω/2T). */
+  transformDensity(x: Complex, weighted: Complex): void {
+    product(x.re, this.tanh, weighted.re);
+    product(x.im, this.tanh, weighted.im);
     this.fft.forward(x.re, x.im);
-    for (let k = 0; k < this.length; k++) [x.re[k], x.im[k]] = [-2 * this.odd[k] * x.im[k], 2 * this.odd[k] * x.re[k]];
-    this.fft.inverse(x.re, x.im);
-    return x;
+    this.fft.forward(weighted.re, weighted.im);
   }
 
   /**
@@ -121,5 +114,39 @@ export class RealKernel {
       anomalous.im[mirror] = anomalous.im[index];
     }
     return { normal, anomalous };
+  }
+}
+
+/** The integrals over one α²F. */
+export class RealKernel extends PeriodicAxis {
+  private readonly spectrum: SpectrumTransform;
+  private readonly weighted = complexZeros(this.length);
+
+  constructor(modes: Modes, grid: RealGrid, temperatureK: number, spans = 1) {
+    const weights = depositedWeights(modes, grid.stepMeV);
+    super(weights.length - 1, grid, temperatureK, spans);
+    this.spectrum = this.transformSpectrum(weights);
+  }
+
+  /** ∫ dν α²F(ν) {[n(ν) + f(ν − ω)] X(ω − ν) + [n(ν) + f(ν + ω)] X(ω + ν)}. It overwrites X. */
+  scatter(x: Complex): Complex {
+    const { weighted } = this;
+    const { even, odd } = this.spectrum;
+    this.transformDensity(x, weighted);
+    for (let k = 0; k < this.length; k++) {
+      x.re[k] = even[k] * x.re[k] - odd[k] * weighted.im[k];
+      x.im[k] = even[k] * x.im[k] + odd[k] * weighted.re[k];
+    }
+    this.fft.inverse(x.re, x.im);
+    return x;
+  }
+
+  /** ∫ dν α²F(ν) [X(ω − ν) − X(ω + ν)]. It overwrites X. */
+  difference(x: Complex): Complex {
+    const { odd } = this.spectrum;
+    this.fft.forward(x.re, x.im);
+    for (let k = 0; k < this.length; k++) [x.re[k], x.im[k]] = [-2 * odd[k] * x.im[k], 2 * odd[k] * x.re[k]];
+    this.fft.inverse(x.re, x.im);
+    return x;
   }
 }

@@ -1,0 +1,167 @@
+// The electrons near the Fermi level, the phonons, and the matrix elements between them, on uniform Γ-centred meshes.
+// In a mesh the third index runs fastest.
+import { cached } from "../numerics/cached.js";
+import type { Vector3 } from "./lattice.js";
+
+export interface WindowBands {
+  readonly mesh: Vector3;
+  readonly fermiMeV: number;
+  /** N(0) per spin and cell. It need not be the sum of the Gaussians below. */
+  readonly dosPerMeV: number;
+  /** s of δ(ε) = exp(−ε²/s²)/(s√π). */
+  readonly smearingMeV: number;
+  /** The states nearer than this to the Fermi level take part. */
+  readonly windowMeV: number;
+  readonly bandCount: number;
+  /** Fractional triples: the irreducible points, or at least those with a state in the window. */
+  readonly points: Float64Array;
+  /** They add up to 2 over the zone. */
+  readonly weights: Float64Array;
+  /** [point][band], from the Fermi level. */
+  readonly energiesMeV: Float64Array;
+  /** The points in the window, in the order of the matrix elements. */
+  readonly windowPoints: Int32Array;
+  /** The point that stands for each point of the mesh; −1 if it is not listed. */
+  readonly pointOfMesh: Int32Array;
+}
+
+export interface PhononMesh {
+  /** Each size divides that of the electrons' mesh. */
+  readonly mesh: Vector3;
+  readonly modeCount: number;
+  /** Fractional triples, for the whole mesh. */
+  readonly points: Float64Array;
+  /** [point][mode]; 0 where they are not known. */
+  readonly frequenciesMeV: Float64Array;
+  /** The points that have matrix elements, rising. */
+  readonly kept: Int32Array;
+}
+
+/** The matrix elements of some consecutive `windowPoints`. */
+export interface Pool {
+  /** For messages. */
+  readonly name: string;
+  readonly pointCount: number;
+  /**
+   * Starts a pass over |g|² in Ry², the factor 1/2ω included. The loops, outermost first, are over the kept q, k, the
+   * mode, the band at k and the band at k + q, with only the states in the window. The reader is asked for the values
+   * of whole q, in order, and fills `into` exactly.
+   *
+   * @param valueCount How many there must be in all.
+   */
+  open(valueCount: number): (into: Float64Array, firstQ: number, qCount: number) => void;
+}
+
+export interface MatrixElements {
+  readonly bands: WindowBands;
+  readonly phonons: PhononMesh;
+  readonly pools: readonly Pool[];
+}
+
+/** The states in the window, by window point and then by band. */
+export interface WindowStates {
+  readonly count: number;
+  /** For each window point, and one more. */
+  readonly firstState: Int32Array;
+  /** The window point of each point of the mesh, or −1. */
+  readonly windowOfMesh: Int32Array;
+  readonly windowPoint: Int32Array;
+  /** Among all the bands. */
+  readonly band: Int32Array;
+  readonly energyMeV: Float64Array;
+  readonly pointWeight: Float64Array;
+  /** δ(ε) */
+  readonly deltaPerMeV: Float64Array;
+  /** The share of N(0). The sum is near 1, but is not made 1. */
+  readonly fermiWeight: Float64Array;
+}
+
+export function gaussian(x: number, width: number): number {
+  return Math.exp(-Math.min(200, (x / width) ** 2)) / (width * Math.sqrt(Math.PI));
+}
+
+export const statesOf = cached((bands: WindowBands): WindowStates => {
+  const { windowPoints, bandCount, energiesMeV } = bands;
+  const firstState = new Int32Array(windowPoints.length + 1);
+  const windowOfPoint = new Int32Array(bands.weights.length).fill(-1);
+  const [owners, places]: number[][] = [[], []];
+  windowPoints.forEach((point, k) => {
+    windowOfPoint[point] = k;
+    for (let place = point * bandCount; place < (point + 1) * bandCount; place++) {
+      if (!(Math.abs(energiesMeV[place]) < bands.windowMeV)) continue;
+      owners.push(k);
+      places.push(place);
+    }
+    firstState[k + 1] = places.length;
+  });
+  const energyMeV = Float64Array.from(places, (place) => energiesMeV[place]);
+  const pointWeight = Float64Array.from(owners, (k) => bands.weights[windowPoints[k]]);
+  const deltaPerMeV = energyMeV.map((energy) => gaussian(energy, bands.smearingMeV));
+  return {
+    count: places.length,
+    firstState,
+    windowOfMesh: bands.pointOfMesh.map((point) => (point < 0 ? -1 : windowOfPoint[point])),
+    windowPoint: Int32Array.from(owners),
+    band: Int32Array.from(places, (place) => place % bandCount),
+    energyMeV,
+    pointWeight,
+    deltaPerMeV,
+    fermiWeight: deltaPerMeV.map((delta, state) => (pointWeight[state] * delta) / (2 * bands.dosPerMeV)),
+  };
+});
+
+export function meshSize([n1, n2, n3]: Vector3): number {
+  return n1 * n2 * n3;
+}
+
+/** The nearest whole steps of `mesh`, from 0, for each of the chosen points. */
+export function meshSteps(mesh: Vector3, points: Float64Array, chosen: Int32Array): Int32Array {
+  const steps = new Int32Array(3 * chosen.length);
+  for (let index = 0; index < steps.length; index++) {
+    const size = mesh[index % 3];
+    const step = Math.round(points[3 * chosen[Math.floor(index / 3)] + (index % 3)] * size) % size;
+    steps[index] = step < 0 ? step + size : step;
+  }
+  return steps;
+}
+
+/** For each band, a value of its state at each point of the mesh, or `outside`. */
+export function bandsOnMesh(
+  bands: WindowBands,
+  values: Float64Array,
+  { outside = 0, countsFromWindow = false } = {},
+): Float64Array[] {
+  const { firstState, windowOfMesh, windowPoint, band } = statesOf(bands);
+  const sheetOf = countsFromWindow ? windowPoint.map((k, state) => state - firstState[k]) : band;
+  const count = countsFromWindow ? sheetOf.reduce((most, sheet) => Math.max(most, sheet + 1), 0) : bands.bandCount;
+  const sheets = Array.from({ length: count }, () => new Float64Array(windowOfMesh.length).fill(outside));
+  windowOfMesh.forEach((k, place) => {
+    if (k < 0) return;
+    for (let state = firstState[k]; state < firstState[k + 1]; state++) sheets[sheetOf[state]][place] = values[state];
+  });
+  return sheets;
+}
+
+/** Each band on the whole mesh. A point that is not listed is put at the window's edge, on the side of the nearest that is. */
+export function energiesOnMesh({ mesh, bandCount, energiesMeV, pointOfMesh, windowMeV }: WindowBands): Float64Array[] {
+  const nearest = pointOfMesh.slice();
+  const queue = [...nearest.keys()].filter((place) => nearest[place] >= 0);
+  const strides = [mesh[1] * mesh[2], mesh[2], 1];
+  for (let head = 0; head < queue.length && queue.length < nearest.length; head++) {
+    const place = queue[head];
+    for (let side = 0; side < 6; side++) {
+      const [size, stride] = [mesh[side >> 1], strides[side >> 1]];
+      const step = Math.floor(place / stride) % size;
+      const next = place + stride * (((step + (side % 2 ? 1 : size - 1)) % size) - step);
+      if (nearest[next] >= 0) continue;
+      nearest[next] = nearest[place];
+      queue.push(next);
+    }
+  }
+  return Array.from({ length: bandCount }, (_, band) =>
+    Float64Array.from(nearest, (point, place) => {
+      const energy = energiesMeV[point * bandCount + band];
+      return pointOfMesh[place] >= 0 ? energy : (energy < 0 ? -1 : 1) * Math.max(windowMeV, Math.abs(energy));
+    }),
+  );
+}

@@ -1,0 +1,201 @@
+// One step of the anisotropic equations for one group of states. With L± = λ(n − m) ± λ(n + m + 1), over N(0):
+//
+//   Z = 1 + (T/ω) Σ L₋ Q ω      ZΔ = T Σ (L₊ − 2μ*/N(0)) Q Δ      χ = −T Σ L₊ Q (ε − μ + χ)/Z
+//
+// On the Fermi surface Q = π δ(ε)/√(ω² + Δ²), and Δ is the only unknown. Over the full bandwidth
+// Q = Z/[(ωZ)² + (ε − μ + χ)² + (ZΔ)²]. As in the isotropic solver, Δ is an amplitude times a shape, and the Coulomb term
+// is solved for within the step.
+import { meshSize } from "../../crystal/fermi-window.js";
+import { addScaled, dot, extent, sum, tabulate } from "../../numerics/vector.js";
+import type { Frequencies } from "../eliashberg/model.js";
+import type { CoupledGroup, Coupling } from "./coupling.js";
+import { cosetSums, inGroup, type Group } from "./groups.js";
+import { PairSums } from "./pair-sums.js";
+import type { Sampling, SparseIr } from "./sampling.js";
+import { rowsOf } from "./skeleton.js";
+
+export interface AnisotropicModel {
+  readonly coupling: Coupling;
+  readonly frequencies: Frequencies | SparseIr;
+  /** It refers to the cutoff. */
+  readonly muStar: number;
+  /** Without it the equations are restricted to the Fermi surface. */
+  readonly fullBandwidth?: {
+    /** The electrons in the window, which the chemical potential keeps. Without it the Fermi level stays. */
+    readonly electronCount?: number;
+  };
+}
+
+/** Arrays are [node][state of the group]. */
+export interface GroupState {
+  /** Δ over its root mean square at n = 0. */
+  readonly shape: Float64Array;
+  readonly z: Float64Array;
+  readonly shiftMeV?: Float64Array;
+}
+
+/** What μ* Σ_q multiplies a sum over the states at k + q by. */
+export function repulsionOf({ coupling: { elements }, muStar }: AnisotropicModel): number {
+  return muStar / (elements.bands.dosPerMeV * meshSize(elements.phonons.mesh));
+}
+
+export class GroupEquations {
+  readonly size: number;
+  /** How much each state counts in the shape's norm. They add up to 1. */
+  readonly importance: Float64Array;
+  readonly sums: PairSums;
+  private readonly length: number;
+  private readonly energyMeV: Float64Array;
+  private readonly deltaPerMeV: Float64Array;
+  private readonly propagator: Float64Array;
+  private readonly terms: Float64Array[];
+  private readonly shiftUnitMeV: number;
+
+  constructor(
+    private readonly model: AnisotropicModel,
+    private readonly group: CoupledGroup,
+    private readonly sampling: Sampling,
+    chemicalPotentialMeV: number,
+  ) {
+    const { states, moments } = model.coupling;
+    this.size = group.states.length;
+    this.length = this.size * sampling.nodes.length;
+    this.energyMeV = inGroup(group, states.energyMeV).map((energy) => energy - chemicalPotentialMeV);
+    this.deltaPerMeV = inGroup(group, states.deltaPerMeV);
+    const nearness = model.fullBandwidth
+      ? this.energyMeV.map((energy) => 1 / (energy ** 2 + moments.omegaLogMeV ** 2))
+      : this.deltaPerMeV;
+    const weights = inGroup(group, states.pointWeight).map((weight, j) => weight * nearness[j]);
+    const total = sum(weights);
+    this.importance = weights.map((weight) => weight / total);
+    const parities = model.fullBandwidth ? (["odd", "even", "even"] as const) : (["odd", "even"] as const);
+    this.sums = new PairSums(group, sampling, parities);
+    this.propagator = new Float64Array(this.length);
+    this.terms = parities.map(() => new Float64Array(this.length));
+    this.shiftUnitMeV = moments.omegaLogMeV;
+  }
+
+  /** The same gap in every state, falling off above the phonons. */
+  firstState(): GroupState {
+    const { size, length } = this;
+    const { lambdaOfState, moments } = this.model.coupling;
+    const ratio = (index: number): number => this.sampling.nodeMeV[Math.floor(index / size)] / moments.omega2MeV;
+    return {
+      shape: tabulate(length, (index) => (1 + ratio(0) ** 2) / (1 + ratio(index) ** 2)),
+      z: tabulate(length, (index) => 1 + lambdaOfState[this.group.states[index % size]] / Math.hypot(1, ratio(index))),
+    };
+  }
+
+  /** The root mean square at n = 0. */
+  amplitudeOf(values: Float64Array): number {
+    return Math.sqrt(this.importance.reduce((total, weight, j) => total + weight * values[j] ** 2, 0));
+  }
+
+  /** The unknowns as a vector of order 1, with room for the level. */
+  pack({ shape, z, shiftMeV }: GroupState): Float64Array {
+    const { length } = this;
+    const vector = new Float64Array((this.model.fullBandwidth ? 3 : 1) * length + 1);
+    vector.set(shape);
+    if (!this.model.fullBandwidth) return vector;
+    vector.set(z, length);
+    if (shiftMeV) addScaled(vector.subarray(2 * length, -1), 1 / this.shiftUnitMeV, shiftMeV);
+    return vector;
+  }
+
+  /** The level and the rows of nodes 0, 1, 3, 7 …, with the states weighed as the equations weigh them. */
+  sample(residual: Float64Array): Float64Array {
+    const { size, length, importance } = this;
+    const { nodes } = this.sampling;
+    const chosen = [...nodes.keys()].filter((k) => k === 0 || Math.clz32(nodes[k] + 1) < Math.clz32(nodes[k - 1] + 1));
+    const scales = importance.map((weight) => Math.sqrt((weight + 0.1 / size) / chosen.length));
+    const sampled = new Float64Array(((residual.length - 1) / length) * chosen.length * size + 1);
+    let at = 0;
+    for (let part = 0; part < residual.length - 1; part += length)
+      for (const k of chosen) for (let j = 0; j < size; j++) sampled[at++] = scales[j] * residual[part + k * size + j];
+    sampled[at] = residual[residual.length - 1];
+    return sampled;
+  }
+
+  step(vector: Float64Array, amplitudeMeV: number): { state: GroupState; growth: number } {
+    const { size, length, importance } = this;
+    const { kTMeV, nodeMeV, weights } = this.sampling;
+    if (this.model.fullBandwidth) this.fillBandTerms(vector, amplitudeMeV);
+    else this.fillSurfaceTerms(vector, amplitudeMeV);
+    const [normal, anomalous, shifted] = this.sums.of(this.terms);
+    const [shape, z] = [new Float64Array(length), new Float64Array(length)];
+    const [pairs, response] = [new Float64Array(size), new Float64Array(size)];
+    for (let k = 0, index = 0; k < nodeMeV.length; k++) {
+      const perFrequency = kTMeV / nodeMeV[k];
+      for (let j = 0; j < size; j++, index++) {
+        z[index] = 1 + perFrequency * normal[index];
+        shape[index] = kTMeV * anomalous[index];
+        const share = (weights[k] * this.propagator[index]) / z[index];
+        response[j] += share;
+        pairs[j] += share * shape[index];
+      }
+    }
+    const coulomb = coulombTerm(this.group, 2 * kTMeV * repulsionOf(this.model), pairs, response);
+    const lowest = coulomb.map((own, j) => (shape[j] + own) / z[j]);
+    const isFlipped = dot(importance.map((weight, j) => weight * vector[j]), lowest) < 0;
+    const factor = (isFlipped ? -1 : 1) * this.amplitudeOf(lowest);
+    for (let index = 0; index < length; )
+      for (let j = 0; j < size; j++, index++)
+        shape[index] = factor === 0 ? vector[index] : (shape[index] + coulomb[j]) / (z[index] * factor);
+    return { state: { shape, z, shiftMeV: shifted?.map((value) => -kTMeV * value) }, growth: factor / this.amplitudeOf(vector) };
+  }
+
+  /** 2T Σ (ε − μ + χ)/Θ of each state at the last step, by which its occupation is below ½. */
+  depletion(): Float64Array {
+    const { weights, kTMeV } = this.sampling;
+    const total = new Float64Array(this.size);
+    rowsOf(this.terms[2], this.size).forEach((row, k) => addScaled(total, 2 * kTMeV * weights[k], row));
+    return total;
+  }
+
+  private fillSurfaceTerms(shape: Float64Array, amplitudeMeV: number): void {
+    const { size, propagator, deltaPerMeV } = this;
+    const [normal, anomalous] = this.terms;
+    this.sampling.nodeMeV.forEach((omega, k) => {
+      for (let j = 0, index = k * size; j < size; j++, index++) {
+        const gap = amplitudeMeV * shape[index];
+        const own = (propagator[index] = (Math.PI * deltaPerMeV[j]) / Math.sqrt(omega * omega + gap * gap));
+        normal[index] = own * omega;
+        anomalous[index] = own * shape[index];
+      }
+    });
+  }
+
+  private fillBandTerms(vector: Float64Array, amplitudeMeV: number): void {
+    const { size, length, propagator, energyMeV, shiftUnitMeV } = this;
+    const [normal, anomalous, shifted] = this.terms;
+    this.sampling.nodeMeV.forEach((omega, k) => {
+      for (let j = 0, index = k * size; j < size; j++, index++) {
+        const gap = amplitudeMeV * vector[index];
+        const z = vector[length + index];
+        const energy = energyMeV[j] + shiftUnitMeV * vector[2 * length + index];
+        const inverse = 1 / (z * z * (omega * omega + gap * gap) + energy * energy);
+        propagator[index] = z * inverse;
+        normal[index] = z * inverse * omega;
+        anomalous[index] = z * inverse * vector[index];
+        shifted[index] = energy * inverse;
+      }
+    });
+  }
+}
+
+/**
+ * Solves φ = −strength · Σ_(k+q) (pairs + response · φ) for each state. Where the meshes keep the crystal's symmetry,
+ * all cosets of a group reach the same states, and the first round is exact.
+ */
+function coulombTerm(group: Group, strength: number, pairs: Float64Array, response: Float64Array): Float64Array {
+  const screening = cosetSums(group, response).map((total) => 1 + strength * total);
+  const term = new Float64Array(pairs.length);
+  for (let round = 0; round < 100; round++) {
+    const totals = cosetSums(group, pairs.map((own, j) => own + response[j] * term[j]));
+    const change = term.map((own, j) => (-strength * totals[group.cosetOf[j]] - own) / screening[group.cosetOf[j]]);
+    addScaled(term, 1, change);
+    const largest = (values: Float64Array): number => Math.max(...extent(values).map(Math.abs));
+    if (screening.length === 1 || largest(change) <= 1e-13 * largest(term)) break;
+  }
+  return term;
+}
