@@ -1,15 +1,15 @@
 // The panels of an isotropic Eliashberg run.
 import { formatNumber } from "../numerics/format-number.js";
 import type { GapSolution } from "../solvers/eliashberg/gap.js";
-import { tunnellingDos, type RealAxisSolution } from "../solvers/eliashberg/real-axis.js";
+import type { RealAxisSolution } from "../solvers/eliashberg/real-axis.js";
 import type { Axis, Panel, Series } from "./figure.js";
 
 const temperatureAxis: Axis = { label: "T", unit: "K", includesZero: true };
-const omegaAxis: Axis = { label: "ω", unit: "meV", includesZero: true };
+export const omegaAxis: Axis = { label: "ω", unit: "meV", includesZero: true };
 
 export type Curve = readonly (readonly [x: number, y: number])[];
 
-function series(label: string, style: Series["style"], curve: Curve, more: Partial<Series> = {}): Series {
+export function series(label: string, style: Series["style"], curve: Curve, more: Partial<Series> = {}): Series {
   const sorted = curve.toSorted(([a], [b]) => a - b);
   return {
     label,
@@ -20,7 +20,7 @@ function series(label: string, style: Series["style"], curve: Curve, more: Parti
   };
 }
 
-const kelvin = (temperatureK: number): string => `${formatNumber(temperatureK, 3)} K`;
+export const kelvin = (temperatureK: number): string => `${formatNumber(temperatureK, 3)} K`;
 
 /** @param curve A smooth Δ(T), which ends at Tc. */
 export function gapPanel(curve: Curve, solved: readonly GapSolution[]): Panel {
@@ -55,7 +55,7 @@ export function eigenvaluePanel(curve: Curve, label: string): Panel {
   };
 }
 
-function upTo(omegaMeV: Float64Array, limitMeV: number): (values: Float64Array) => Float64Array {
+export function upTo(omegaMeV: Float64Array, limitMeV: number): (values: Float64Array) => Float64Array {
   const count = omegaMeV.findLastIndex((omega) => omega <= limitMeV) + 1;
   return (values) => values.slice(0, Math.max(2, count));
 }
@@ -77,18 +77,20 @@ export function realGapPanel(
   };
 }
 
-export function tunnellingPanel(solutions: readonly RealAxisSolution[], limitMeV: number): Panel {
+export interface TunnellingCurve {
+  readonly temperatureK: number;
+  readonly omegaMeV: Float64Array;
+  readonly dos: Float64Array;
+}
+
+export function tunnellingPanel(curves: readonly TunnellingCurve[], limitMeV: number): Panel {
+  const few = curves.filter((_, index) => index % Math.ceil(curves.length / 4) === 0);
   return {
     x: omegaAxis,
     y: { label: "N_{s}(ω)/N(0)", includesZero: true },
-    series: solutions.map((solution) => {
-      const cut = upTo(solution.omegaMeV, limitMeV);
-      return {
-        label: kelvin(solution.temperatureK),
-        style: "line",
-        x: cut(solution.omegaMeV),
-        y: cut(tunnellingDos(solution)),
-      };
+    series: few.map(({ temperatureK, omegaMeV, dos }) => {
+      const cut = upTo(omegaMeV, limitMeV);
+      return { label: kelvin(temperatureK), style: "line", x: cut(omegaMeV), y: cut(dos) };
     }),
   };
 }

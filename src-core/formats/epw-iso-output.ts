@@ -6,40 +6,52 @@ interface ComplexColumn {
   readonly im: Float64Array;
 }
 
-type Column = readonly [name: string, values: Float64Array, factor?: number];
+export type Column = readonly [name: string, values: Float64Array, factor?: number];
 
-const inEV = 1e-3;
+export const inEV = 1e-3;
 
 /** `pb.imag_iso_004.20` */
 export function temperatureFileName(prefix: string, kind: string, temperatureK: number): string {
   return `${prefix}.${kind}_${temperatureK.toFixed(2).padStart(6, "0")}`;
 }
 
-function writeColumns(columns: readonly Column[], rowCount = columns[0][1].length): Uint8Array {
-  const heading = columns.map(([name]) => name.padStart(fieldWidth)).join("");
+export function writeColumns(
+  columns: readonly Column[],
+  rowCount = columns[0][1].length,
+  hasHeading = true,
+): Uint8Array {
+  const heading = hasHeading ? `${columns.map(([name]) => name.padStart(fieldWidth)).join("")}\n` : "";
   const scaled = columns.map(([, values, factor]) => ({ values, factor }));
-  return writeScientificRows(scaled, rowCount, `${heading}\n`);
+  return writeScientificRows(scaled, rowCount, heading);
 }
 
 export interface ImaginaryAxisColumns {
   readonly frequencyMeV: Float64Array;
   readonly z: Float64Array;
   readonly gapMeV: Float64Array;
-  /** Older releases have it as a fourth column. */
+  /** Older releases have it as a further column. */
   readonly normalZ?: Float64Array;
   /** Full-bandwidth runs have it there. */
   readonly shiftMeV?: Float64Array;
 }
 
-export function writeImaginaryAxis({ frequencyMeV, z, gapMeV, normalZ, shiftMeV }: ImaginaryAxisColumns): Uint8Array {
+export function imaginaryAxisColumns({
+  z,
+  gapMeV,
+  normalZ,
+  shiftMeV,
+}: Omit<ImaginaryAxisColumns, "frequencyMeV">): Column[] {
   const columns: Column[] = [
-    ["w [eV]", frequencyMeV, inEV],
     ["znorm(w)", z],
     ["delta(w) [eV]", gapMeV, inEV],
   ];
   if (normalZ) columns.push(["nznorm(w)", normalZ]);
   if (shiftMeV) columns.push(["shift(w) [eV]", shiftMeV, inEV]);
-  return writeColumns(columns);
+  return columns;
+}
+
+export function writeImaginaryAxis(columns: ImaginaryAxisColumns): Uint8Array {
+  return writeColumns([["w [eV]", columns.frequencyMeV, inEV], ...imaginaryAxisColumns(columns)]);
 }
 
 export interface RealAxisColumns {
@@ -49,17 +61,18 @@ export interface RealAxisColumns {
   readonly shiftMeV?: ComplexColumn;
 }
 
-/** EPW leaves the last point of the grid out. */
-export function writeRealAxis({ omegaMeV, z, gapMeV, shiftMeV }: RealAxisColumns): Uint8Array {
+export function realAxisColumns({ z, gapMeV, shiftMeV }: Omit<RealAxisColumns, "omegaMeV">): Column[] {
   const parts = (name: string, { re, im }: ComplexColumn, unit = "", factor = 1): Column[] => [
     [`Re[${name}(w)]${unit}`, re, factor],
     [`Im[${name}(w)]${unit}`, im, factor],
   ];
   const shift = shiftMeV ? parts("shift", shiftMeV, " [eV]", inEV) : [];
-  return writeColumns(
-    [["w [eV]", omegaMeV, inEV], ...parts("znorm", z), ...parts("delta", gapMeV, " [eV]", inEV), ...shift],
-    omegaMeV.length - 1,
-  );
+  return [...parts("znorm", z), ...parts("delta", gapMeV, " [eV]", inEV), ...shift];
+}
+
+/** EPW leaves the last point of the grid out. */
+export function writeRealAxis(columns: RealAxisColumns): Uint8Array {
+  return writeColumns([["w [eV]", columns.omegaMeV, inEV], ...realAxisColumns(columns)], columns.omegaMeV.length - 1);
 }
 
 export function writeTunnellingDos(omegaMeV: Float64Array, dos: Float64Array): Uint8Array {

@@ -30,7 +30,9 @@ export function layoutOf(source: ByteSource): EphmatLayout {
 }
 
 export function readHeader(reader: RecordReader): { total: number; mesh: Vector3; count: number } {
-  const [total, n1, n2, n3, count] = reader.record(headerBytes, () => Array.from({ length: 5 }, () => reader.integer()));
+  const [total, n1, n2, n3, count] = reader.record(headerBytes, () =>
+    Array.from({ length: 5 }, () => reader.integer()),
+  );
   const mesh = [n1, n2, n3] as const;
   if (Math.min(total, n1, n2, n3) < 1 || count < 0 || total > meshSize(mesh))
     throw new FileError(reader.name, "it does not start with the sizes of a mesh, so it is damaged or not EPW's");

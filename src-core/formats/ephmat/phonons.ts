@@ -75,5 +75,11 @@ export function withSelecq(freq: Freq, source: ByteSource): PhononMesh {
     kept.forEach((q, row) => all.set(values.subarray(row * width, (row + 1) * width), q * width));
     return all;
   };
-  return { mesh, modeCount, kept, points: onMesh(freq.points, 3), frequenciesMeV: onMesh(freq.frequenciesMeV, modeCount) };
+  return {
+    mesh,
+    modeCount,
+    kept,
+    points: onMesh(freq.points, 3),
+    frequenciesMeV: onMesh(freq.frequenciesMeV, modeCount),
+  };
 }

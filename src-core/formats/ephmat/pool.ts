@@ -33,7 +33,8 @@ export function openPool(source: ByteSource): PoolFile {
       requireSize(source, width * (valueCount + 1), "egnv, ikmap and selecq.fmt call for");
       let position = width;
       const readInto = (bytes: Uint8Array): void => {
-        if (source.read(bytes, position) < bytes.length) throw new FileError(name, "it became shorter while it was read");
+        if (source.read(bytes, position) < bytes.length)
+          throw new FileError(name, "it became shorter while it was read");
         position += bytes.length;
       };
       let buffer: ArrayBuffer | undefined;
@@ -41,7 +42,8 @@ export function openPool(source: ByteSource): PoolFile {
         for (let first = 0; first < into.length; first += pieceValues) {
           const piece = into.subarray(first, first + pieceValues);
           // Four bytes into the buffer, the values of the records fall on multiples of eight.
-          if (isRecords) readInto(new Uint8Array((buffer ??= new ArrayBuffer(16 * pieceValues + 8)), 4, 16 * piece.length));
+          if (isRecords)
+            readInto(new Uint8Array((buffer ??= new ArrayBuffer(16 * pieceValues + 8)), 4, 16 * piece.length));
           else readInto(new Uint8Array(piece.buffer, piece.byteOffset, piece.byteLength));
           if (buffer && !copyRecords(buffer, piece))
             throw new FileError(name, `its records are damaged shortly before byte ${position}`);

@@ -58,7 +58,10 @@ function writeEgnv(bands: WindowBands, layout: EphmatLayout): Uint8Array {
   out.reals([fermiRy, fermiRy, bands.dosPerMeV * meVPerRy, bands.smearingMeV / meVPerRy, bands.windowMeV / meVPerRy]);
   const places = new Map(Array.from(windowPoints, (point, k) => [point, k + 1]));
   for (const point of layout === "stream" ? weights.keys() : windowPoints) {
-    out.begin(32).real(weights[point]).reals(bands.points, 3 * point, 3);
+    out
+      .begin(32)
+      .real(weights[point])
+      .reals(bands.points, 3 * point, 3);
     if (layout === "stream") out.integer(point + 1).integer(places.get(point) ?? 0);
     for (let band = 0; band < bandCount; band++)
       out.begin(8).real(fermiRy + bands.energiesMeV[point * bandCount + band] / meVPerRy);

@@ -11,16 +11,17 @@ import { epw } from "../../languages/epw/index.js";
 import type { NamelistInput } from "../../languages/namelist/input.js";
 import { overrideEdits } from "../../languages/namelist/override.js";
 import { epwReleases } from "../../languages/release.js";
+import type { Source } from "../../languages/source.js";
 import { formatNumber } from "../../numerics/format-number.js";
 import { continueIteratively, solveOnRealAxis } from "../../solvers/eliashberg/continuation.js";
 import { muStarForTc } from "../../solvers/eliashberg/critical-temperature.js";
 import { epwEigenvalue } from "../../solvers/eliashberg/epw-eigenvalue.js";
-import type { GapSolution } from "../../solvers/eliashberg/gap.js";
+import type { GapOptions, GapSolution } from "../../solvers/eliashberg/gap.js";
 import { defaultTolerance } from "../../solvers/eliashberg/iteration.js";
-import { continueByPade } from "../../solvers/eliashberg/pade.js";
+import { continueByPade, padePointCount } from "../../solvers/eliashberg/pade.js";
 import { gapEdgeMeV, tunnellingDos, type RealAxisSolution } from "../../solvers/eliashberg/real-axis.js";
 import type { Progress } from "../../solvers/progress.js";
-import { UsageError, type Job, type OutputFile } from "../job.js";
+import { UsageError, type Job, type JobOutcome, type OutputFile, type RunOptions } from "../job.js";
 import { plainPrefix } from "../named-file.js";
 import { epwProblem, numberOf, spectrumSource, type EpwProblem } from "./epw-problem.js";
 import {
@@ -35,7 +36,7 @@ import {
 import { headlineOf, solveAll, study } from "./study.js";
 import { muStarSlider, studyFigure } from "./view.js";
 
-const methodNames = { pade: "Padé", acon: "iterative", real: "real axis" };
+export const methodNames = { pade: "Padé", acon: "iterative", real: "real axis" };
 type Method = keyof typeof methodNames;
 
 /** The real-axis solutions of one temperature, the most trustworthy last. */
@@ -57,82 +58,98 @@ export const epwIsotropicJob: Job<NamelistInput> = {
   },
   isRunnable: (input) => "name" in spectrumSource(input),
   headline: (input, file) => headlineOf(epwProblem(input, file, {}).model),
-  run(input, options, progress) {
-    const { file, measuredTcK } = options;
-    const given = epwProblem(input, file, options);
-    const problem = measuredTcK ? epwProblem(input, file, { muStar: muStarForTc(given.model, measuredTcK) }) : given;
-    const { model, temperaturesK } = problem;
-    const isLinear = input.isOn("tc_linear");
-    const threshold = numberOf(input, "conv_thr_iaxis");
-    const iteration = {
-      tolerance: Math.min(defaultTolerance, Math.max(threshold, 1e-13)),
-      acceptable: threshold,
-      maxSteps: numberOf(input, "nsiter"),
-    };
-    const gaps = isLinear ? [] : solveAll(model, temperaturesK, input.isOn("limag") ? iteration : {}, progress);
-    const continued = gaps.map((gap) => continuations(input, problem, gap, progress));
-    const findings = study(problem, progress);
-    const eigenvalues = isLinear
-      ? temperaturesK.map((temperatureK) => [temperatureK, epwEigenvalue(model, temperatureK)] as const)
-      : undefined;
-
-    const realFailures = continued
-      .flat()
-      .filter(([method, { residual = 0 }]) => !(residual <= realThreshold(input, method)));
-    const rows =
-      eigenvalues?.map(eigenvalueRow) ??
-      gaps.map((gap, index): TemperatureRow => {
-        const best = continued[index].at(-1)?.[1];
-        const hasFailed = realFailures.some(([, solution]) => solution === best);
-        return {
-          ...rowOf(gap, problem),
-          gapEdgeMeV: best && gapEdgeMeV(best),
-          ...(hasFailed && { status: "not-converged" }),
-        };
-      });
-    const converged = rows.every(({ status }) => status !== "not-converged");
-    const warnings = [...convergenceWarnings(gaps, "nsiter"), ...realFailures.map(realWarning), ...problem.warnings];
-    const prefix = plainPrefix(input.string("prefix")?.value, "pwscf");
-    const muStarText = formatNumber(model.muStar, 5);
-    const notes = [
-      spectrumNote(problem.spectrumName, problem.spectrum),
-      `μ* = ${muStarText} at ${cutoffText(problem)}${model.band ? ", full bandwidth" : ""}.`,
-    ];
-    const best = continued.flatMap((own) => own.slice(-1));
-    return {
-      converged,
-      warnings,
-      settings: { release: input.release, ...resolvedSettings(input), muc: model.muStar, temps: temperaturesK },
-      results: resultsOf(findings, problem.spectrum, rows),
-      dataFiles: problem.dataFiles,
-      summary: summaryOf(findings, rows, notes),
-      figure: () =>
-        studyFigure(findings, {
-          title: `${prefix}: isotropic Eliashberg equations${converged ? "" : " (not converged)"}`,
-          gaps,
-          eigenvalues,
-          realAxis:
-            best.length > 0
-              ? { method: methodNames[best[0][0]], solutions: best.map(([, solution]) => solution) }
-              : undefined,
-          notes,
-          notices: warnings,
-          slider: muStarSlider(model.muStar),
-        }),
-      files: [
-        ...gaps.flatMap((gap, index) => temperatureFiles(input, prefix, gap, continued[index])),
-        ...(eigenvalues ? [eigenvalueFile(prefix, eigenvalues)] : []),
-        ...derivativeFile(findings, `${prefix}.dtc_da2f`),
-      ],
-      proposal: measuredTcK
-        ? {
-            question: `muc = ${muStarText} gives Tc = ${measuredTcK} K. Write it into ${input.source.name}?`,
-            edits: input.set({ muc: Number(muStarText) }).edits,
-          }
-        : undefined,
-    };
-  },
+  run: (input, options, progress) => runIsotropic(input, options, progress),
 };
+
+/** @param computed α²F where this run has made it, with the release whose files go with it. */
+export function runIsotropic(
+  input: NamelistInput,
+  options: RunOptions,
+  progress: Progress,
+  computed?: { readonly spectrum: Source; readonly release: string },
+): JobOutcome {
+  const release = computed?.release ?? input.release;
+  const { file, measuredTcK } = options;
+  const given = epwProblem(input, file, options, computed?.spectrum);
+  const problem = measuredTcK
+    ? epwProblem(input, file, { muStar: muStarForTc(given.model, measuredTcK) }, computed?.spectrum)
+    : given;
+  const { model, temperaturesK } = problem;
+  const isLinear = input.isOn("tc_linear");
+  const iteration = iterationOf(input, defaultTolerance);
+  const gaps = isLinear ? [] : solveAll(model, temperaturesK, input.isOn("limag") ? iteration : {}, progress);
+  const continued = gaps.map((gap) => continuations(input, problem, gap, progress));
+  const findings = study(problem, progress);
+  const eigenvalues = isLinear
+    ? temperaturesK.map((temperatureK) => [temperatureK, epwEigenvalue(model, temperatureK)] as const)
+    : undefined;
+
+  const realFailures = continued
+    .flat()
+    .filter(([method, { residual = 0 }]) => !(residual <= realThreshold(input, method)));
+  const rows =
+    eigenvalues?.map(eigenvalueRow) ??
+    gaps.map((gap, index): TemperatureRow => {
+      const best = continued[index].at(-1)?.[1];
+      const hasFailed = realFailures.some(([, solution]) => solution === best);
+      return {
+        ...rowOf(gap, problem),
+        gapEdgeMeV: best && gapEdgeMeV(best),
+        ...(hasFailed && { status: "not-converged" }),
+      };
+    });
+  const converged = rows.every(({ status }) => status !== "not-converged");
+  const warnings = [...convergenceWarnings(gaps, "nsiter"), ...realFailures.map(realWarning), ...problem.warnings];
+  const prefix = plainPrefix(input.string("prefix")?.value, "pwscf");
+  const muStarText = formatNumber(model.muStar, 5);
+  const notes = [
+    spectrumNote(problem.spectrumName, problem.spectrum),
+    `μ* = ${muStarText} at ${cutoffText(problem)}${model.band ? ", full bandwidth" : ""}.`,
+  ];
+  const best = continued.flatMap((own) => own.slice(-1));
+  return {
+    converged,
+    warnings,
+    settings: { release, ...resolvedSettings(input, recordedKeywords), muc: model.muStar, temps: temperaturesK },
+    results: resultsOf(findings, problem.spectrum, rows),
+    dataFiles: problem.dataFiles,
+    summary: summaryOf(findings, rows, notes),
+    figure: () =>
+      studyFigure(findings, {
+        title: `${prefix}: isotropic Eliashberg equations${converged ? "" : " (not converged)"}`,
+        gaps,
+        eigenvalues,
+        realAxis:
+          best.length > 0
+            ? { method: methodNames[best[0][0]], solutions: best.map(([, solution]) => solution) }
+            : undefined,
+        notes,
+        notices: warnings,
+        slider: muStarSlider(model.muStar),
+      }),
+    files: [
+      ...gaps.flatMap((gap, index) => temperatureFiles(input, release, prefix, gap, continued[index])),
+      ...(eigenvalues ? [eigenvalueFile(prefix, eigenvalues)] : []),
+      ...derivativeFile(findings, `${prefix}.dtc_da2f`),
+    ],
+    proposal: measuredTcK
+      ? {
+          question: `muc = ${muStarText} gives Tc = ${measuredTcK} K. Write it into ${input.source.name}?`,
+          edits: input.set({ muc: Number(muStarText) }).edits,
+        }
+      : undefined,
+  };
+}
+
+/** The input's threshold counts only if it is tighter than `tolerance`, or the steps run out. */
+export function iterationOf(input: NamelistInput, tolerance: number): GapOptions {
+  const threshold = numberOf(input, "conv_thr_iaxis");
+  return {
+    tolerance: Math.min(tolerance, Math.max(threshold, 1e-4 * tolerance)),
+    acceptable: threshold,
+    maxSteps: numberOf(input, "nsiter"),
+  };
+}
 
 function cutoffText({ model: { frequencies } }: EpwProblem): string {
   return frequencies.count
@@ -140,19 +157,22 @@ function cutoffText({ model: { frequencies } }: EpwProblem): string {
     : `a cutoff of ${formatNumber(frequencies.cutoffMeV)} meV`;
 }
 
-function resolvedSettings(input: NamelistInput): Record<string, unknown> {
+export function resolvedSettings(input: NamelistInput, keywords: readonly string[]): Record<string, unknown> {
   const valueOf = (name: string): unknown => {
     const type = input.keyword(name)?.type;
     return type && input[type](name)?.value;
   };
-  return Object.fromEntries(recordedKeywords.map((name) => [name, valueOf(name)]));
+  return Object.fromEntries(keywords.map((name) => [name, valueOf(name)]));
 }
 
-function realThreshold(input: NamelistInput, method: Method): number {
+export function realThreshold(input: NamelistInput, method: Method): number {
   return Math.max(1e-12, numberOf(input, method === "real" ? "conv_thr_raxis" : "conv_thr_racon"));
 }
 
-function realWarning([method, { temperatureK, residual = NaN }]: Continuations[number]): string {
+export function realWarning([method, { temperatureK, residual = NaN }]: readonly [
+  Method,
+  Pick<RealAxisSolution, "temperatureK" | "residual">,
+]): string {
   const keyword = method === "real" ? "lreal" : "lacon";
   return `At ${formatNumber(temperatureK)} K ${keyword} did not converge: the residual is ${formatNumber(residual, 2)}. Raise nsiter.`;
 }
@@ -166,8 +186,7 @@ function continuations(input: NamelistInput, problem: EpwProblem, gap: GapSoluti
     maxSteps: numberOf(input, "nsiter"),
   });
   if (input.isOn("lpade")) {
-    // npade is a percentage of the frequencies, raised to an even number.
-    const points = 2 * Math.ceil(Math.floor((numberOf(input, "npade") * gap.z.length) / 100) / 2);
+    const points = padePointCount(numberOf(input, "npade"), gap.z.length);
     found.push(["pade", continueByPade(gap, problem.realGrid(), points)]);
   }
   if (!input.isOn("lacon") && !input.isOn("lreal")) return found;
@@ -186,6 +205,7 @@ function continuations(input: NamelistInput, problem: EpwProblem, gap: GapSoluti
 
 function temperatureFiles(
   input: NamelistInput,
+  release: string,
   prefix: string,
   gap: GapSolution,
   continued: Continuations,
@@ -194,7 +214,7 @@ function temperatureFiles(
     name: temperatureFileName(prefix, kind, gap.temperatureK),
     content,
   });
-  const hasNormalZ = epwReleases.includes({ until: "5.4" }, input.release);
+  const hasNormalZ = epwReleases.includes({ until: "5.4" }, release);
   const columns = {
     ...gap,
     normalZ: hasNormalZ ? gap.normalZ : undefined,
@@ -212,11 +232,11 @@ function temperatureFiles(
   ];
 }
 
-function eigenvalueRow([temperatureK, maxEigenvalue]: readonly [number, number]): TemperatureRow {
+export function eigenvalueRow([temperatureK, maxEigenvalue]: readonly [number, number]): TemperatureRow {
   return { temperatureK, maxEigenvalue, status: maxEigenvalue > 1 ? "superconducting" : "normal-state" };
 }
 
-function eigenvalueFile(prefix: string, eigenvalues: readonly (readonly [number, number])[]): OutputFile {
+export function eigenvalueFile(prefix: string, eigenvalues: readonly (readonly [number, number])[]): OutputFile {
   const columns = ["T(K)", "eigenvalue"].map((name, index) => ({ name, values: eigenvalues.map((row) => row[index]) }));
   return { name: `${prefix}.eigenvalues`, content: () => writeTable(columns) };
 }

@@ -37,10 +37,12 @@ export function numberOf(input: NamelistInput, name: string): number {
 
 /** Where α²F comes from, or why Migdal cannot run this input. */
 export function spectrumSource(input: NamelistInput): { name: string } | { refusal: string } {
-  if (input.isOn("laniso")) return { refusal: "laniso: Migdal solves the isotropic equations (liso) only" };
+  const folder = `${input.string("prefix")?.value}.ephmat`;
+  const lack = `${folder}, which is not here. Migdal does not compute the matrix elements`;
+  if (input.isOn("laniso")) return { refusal: `laniso needs ${lack}` };
   if (!input.isOn("liso"))
     return {
-      refusal: "Migdal runs an EPW input that sets liso and fila2f; it checks the rest but does not compute it",
+      refusal: `Migdal runs an EPW input that sets eliashberg and has fila2f or ${folder}; it checks the rest but does not compute it`,
     };
   const named = input.string("fila2f")?.value;
   if (named) return { name: named };
@@ -50,9 +52,7 @@ export function spectrumSource(input: NamelistInput): { name: string } | { refus
     epwReleases.includes({ since: "5.5" }, input.release) &&
     !input.isOn("ephwrite") &&
     input.context.folder.exists(left);
-  return isReused
-    ? { name: left }
-    : { refusal: "liso needs fila2f here: Migdal does not compute α²F from the matrix elements" };
+  return isReused ? { name: left } : { refusal: `liso needs fila2f or ${lack}` };
 }
 
 function requireImplemented(input: NamelistInput): void {
@@ -88,7 +88,7 @@ function readNamedSpectrum({ text, name }: Source, nqstep: number): SpectrumFile
   };
 }
 
-function frequenciesOf(input: NamelistInput, cutoffMeV: number, listed: Source | undefined): Frequencies {
+export function frequenciesOf(input: NamelistInput, cutoffMeV: number, listed: Source | undefined): Frequencies {
   const count = numberOf(input, "nswi") > 0 && input.isOn("limag") ? numberOf(input, "nswi") : undefined;
   if (listed) {
     const { columns, lines } = readTable(listed.text, listed.name);
@@ -132,22 +132,53 @@ function dosPerEVAng3({ context: { folder } }: NamelistInput, dosName: string, s
   return volumeBohr3 && dosPerEV ? dosPerEV / (volumeBohr3 * angstromPerBohr ** 3) : undefined;
 }
 
+export function requiredTemperatures(input: NamelistInput): readonly number[] {
+  const { temperaturesK } = temperaturesOf(input) ?? {};
+  if (temperaturesK) return temperaturesK;
+  throw new UnsolvableError("The temperatures cannot be told: Migdal reads temps and nstemp as EPW 5.3 and later do.");
+}
+
+/** `nqstep` points up to the top of the spectrum, and on in the same steps to about the cutoff. */
+export function realGridOf(topMeV: number, nqstep: number, cutoffMeV: number): RealGrid {
+  const count = nqstep * Math.round(cutoffMeV / topMeV);
+  if (count > 0 && count <= maxRealPoints) return { stepMeV: topMeV / nqstep, count };
+  throw new UnsolvableError(`wscut gives a real axis of ${count} points; it must have from 1 to ${maxRealPoints}.`);
+}
+
+export function cutoffWarnings(frequencies: Frequencies, topMeV: number): string[] {
+  return [
+    !frequencies.count &&
+      frequencies.cutoffMeV < 2 * topMeV &&
+      "wscut is less than twice the highest phonon energy, so the cutoff, not the spectrum, shapes the result.",
+    frequencies.sample &&
+      "As in EPW, nothing stands in for the frequencies that gridsamp leaves out, which shifts the gap. gridsamp = 0 is as fast here.",
+  ].filter((warning) => typeof warning === "string");
+}
+
+export function sharedNameWarnings(temperaturesK: readonly number[]): string[] {
+  const names = new Set(temperaturesK.map((temperatureK) => temperatureK.toFixed(2)));
+  const warning =
+    "Some temperatures agree to 0.01 K and so share EPW's file names. The files are those of the last; result.json has all.";
+  return names.size < new Set(temperaturesK).size ? [warning] : [];
+}
+
+export const countWarning =
+  "muchem uses EPW's electron count, which is cut off at wscut. It moves the chemical potential more than an exact count does.";
+
+/** @param computed A spectrum that this run has made, instead of the one that the input names. */
 export function epwProblem(
   input: NamelistInput,
   file: string,
   { muStar = numberOf(input, "muc") }: JobOptions,
+  computed?: Source,
 ): EpwProblem {
-  const origin = spectrumSource(input);
+  const origin = computed ? { name: computed.name } : spectrumSource(input);
   if ("refusal" in origin) throw new UsageError(`${file}: ${origin.refusal}.`);
   requireImplemented(input);
-  const { temperaturesK } = temperaturesOf(input) ?? {};
-  if (!temperaturesK)
-    throw new UnsolvableError(
-      "The temperatures cannot be told: Migdal reads temps and nstemp as EPW 5.3 and later do.",
-    );
+  const temperaturesK = requiredTemperatures(input);
   const read = (name: string): Source => requiredSource(input.context.folder, file, name);
   const dosName = path.posix.join(input.string("outdir")?.value || ".", `${input.string("prefix")?.value}.dos`);
-  const spectrumFile = read(origin.name);
+  const spectrumFile = computed ?? read(origin.name);
   const dosFile = input.isOn("fbw") ? read(dosName) : undefined;
   const listed = numberOf(input, "gridsamp") === -1 ? read("matsu-freq.in") : undefined;
 
@@ -170,26 +201,15 @@ export function epwProblem(
     formulaMuStar: muStar,
     dosPerEVAng3: dosPerEVAng3(input, dosName, spectrumFile),
     temperaturesK,
-    realGrid() {
-      const count = omegaMeV.length * Math.round(cutoffMeV / topMeV);
-      if (count > 0 && count <= maxRealPoints) return { stepMeV, count };
-      throw new UnsolvableError(`wscut gives a real axis of ${count} points; it must have from 1 to ${maxRealPoints}.`);
-    },
-    dataFiles: [spectrumFile, dosFile ?? [], listed ?? []].flat(),
+    realGrid: () => realGridOf(topMeV, omegaMeV.length, cutoffMeV),
+    dataFiles: [computed ? [] : spectrumFile, dosFile ?? [], listed ?? []].flat(),
     warnings: [
       ...spectrum.warnings,
-      new Set(temperaturesK.map((temperatureK) => temperatureK.toFixed(2))).size < new Set(temperaturesK).size &&
-        "Some temperatures agree to 0.01 K and so share EPW's file names. The files are those of the last; result.json has all.",
-      !frequencies.count &&
-        cutoffMeV < 2 * topMeV &&
-        "wscut is less than twice the highest phonon energy, so the cutoff, not the spectrum, shapes the result.",
+      ...sharedNameWarnings(temperaturesK),
+      ...cutoffWarnings(frequencies, topMeV),
       !isEven &&
         "The frequencies are not 1, 2, 3 … times one step, as EPW assumes. Migdal integrates them by trapezoids, so its numbers differ from EPW's.",
-      frequencies.sample &&
-        "As in EPW, nothing stands in for the frequencies that gridsamp leaves out, which shifts the gap. gridsamp = 0 is as fast here.",
-      dosFile &&
-        input.isOn("muchem") &&
-        "muchem uses EPW's electron count, which is cut off at wscut. It moves the chemical potential more than an exact count does.",
+      dosFile && input.isOn("muchem") && countWarning,
     ].filter((warning) => typeof warning === "string"),
   };
 }

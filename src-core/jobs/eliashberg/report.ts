@@ -42,7 +42,10 @@ export function spectrumNote(name: string, spectrum: SpectrumFile): string {
   return `${name}: ${column}. Unit: ${spectrum.unit}, since ${spectrum.unitReason}.`;
 }
 
-export function convergenceWarnings(gaps: readonly GapSolution[], stepsKeyword: string): string[] {
+export function convergenceWarnings(
+  gaps: readonly Pick<GapSolution, "temperatureK" | "status" | "residual" | "steps">[],
+  stepsKeyword: string,
+): string[] {
   return gaps
     .filter(({ status }) => status === "not-converged")
     .map(
@@ -116,6 +119,20 @@ const columnLabels = {
   maxEigenvalue: "eigenvalue",
 } as const;
 
+export function temperatureTable(rows: readonly TemperatureRow[]): string[] {
+  const columns = (Object.keys(columnLabels) as (keyof typeof columnLabels)[]).filter((key) =>
+    rows.some((row) => row[key] !== undefined),
+  );
+  const line = (cells: string[]): string => cells.map((cell) => cell.padStart(12)).join("");
+  const table = rows.map((row) => {
+    const cells = [row.temperatureK, ...columns.map((key) => row[key])].map((value) =>
+      value === undefined ? "" : formatNumber(value, 7),
+    );
+    return `${line(cells)}${row.status === "superconducting" ? "" : `  ${row.status.replace("-", " ")}`}`;
+  });
+  return rows.length > 0 ? [line(["T (K)", ...columns.map((key) => columnLabels[key])]), ...table] : [];
+}
+
 export function summaryOf(study: Study, rows: readonly TemperatureRow[], notes: readonly string[]): string {
   const { moments, estimates } = study;
   const properties = propertiesOf(study);
@@ -128,16 +145,6 @@ export function summaryOf(study: Study, rows: readonly TemperatureRow[], notes: 
     values
       .flatMap(([label, value]) => (typeof value === "number" ? `${label} = ${formatNumber(value, 4)}${unit}` : []))
       .join(", ");
-  const columns = (Object.keys(columnLabels) as (keyof typeof columnLabels)[]).filter((key) =>
-    rows.some((row) => row[key] !== undefined),
-  );
-  const line = (cells: string[]): string => cells.map((cell) => cell.padStart(12)).join("");
-  const table = rows.map((row) => {
-    const cells = [row.temperatureK, ...columns.map((key) => row[key])].map((value) =>
-      value === undefined ? "" : formatNumber(value, 7),
-    );
-    return `${line(cells)}${row.status === "superconducting" ? "" : `  ${row.status.replace("-", " ")}`}`;
-  });
   return [
     ...notes,
     `λ = ${formatNumber(moments.lambda)}, ω_log = ${formatNumber(moments.omegaLogMeV)} meV`,
@@ -146,7 +153,7 @@ export function summaryOf(study: Study, rows: readonly TemperatureRow[], notes: 
       Object.entries(propertyLabels).map(([key, label]) => [label, properties[key]]),
       "",
     ),
-    ...(rows.length > 0 ? [line(["T (K)", ...columns.map((key) => columnLabels[key])]), ...table] : []),
+    ...temperatureTable(rows),
   ]
     .filter(Boolean)
     .join("\n");

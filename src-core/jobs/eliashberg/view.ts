@@ -16,7 +16,7 @@ import { continueIteratively } from "../../solvers/eliashberg/continuation.js";
 import { leadingEigenvalue } from "../../solvers/eliashberg/critical-temperature.js";
 import { solveGap, type GapSolution } from "../../solvers/eliashberg/gap.js";
 import { continueByPade } from "../../solvers/eliashberg/pade.js";
-import type { RealAxisSolution, RealGrid } from "../../solvers/eliashberg/real-axis.js";
+import { tunnellingDos, type RealAxisSolution, type RealGrid } from "../../solvers/eliashberg/real-axis.js";
 import { derivativeCurve, propertiesOf } from "./report.js";
 import { isAffordable, sweepTemperaturesK, tcText, type Study } from "./study.js";
 
@@ -121,9 +121,9 @@ function realAxisPanels({ model }: Study, realAxis: Shown["realAxis"]): Panel[] 
   if (!realAxis || solutions.length === 0) return [];
   const topMeV = extent(model.modes.omegaMeV)[1];
   const gapMeV = Math.hypot(solutions[0].gapMeV.re[0], solutions[0].gapMeV.im[0]);
-  const few = solutions.filter((_, index) => index % Math.ceil(solutions.length / 4) === 0);
+  const curves = solutions.map((solution) => ({ ...solution, dos: tunnellingDos(solution) }));
   return [
     realGapPanel(solutions[0], realAxis.method, 2.5 * topMeV + 2 * gapMeV),
-    tunnellingPanel(few, Math.min(topMeV + 2 * gapMeV, 12 * gapMeV || topMeV)),
+    tunnellingPanel(curves, Math.min(topMeV + 2 * gapMeV, 12 * gapMeV || topMeV)),
   ];
 }

@@ -131,7 +131,10 @@ function readElements(
       progress("Reading the matrix elements", block.fraction);
     });
     const isKept = (_: number, index: number): boolean => lambdaOfMode[index] !== 0;
-    const modes = { omegaMeV: frequenciesMeV, weightMeV: lambdaOfMode.map((own, index) => (own * frequenciesMeV[index]) / 2) };
+    const modes = {
+      omegaMeV: frequenciesMeV,
+      weightMeV: lambdaOfMode.map((own, index) => (own * frequenciesMeV[index]) / 2),
+    };
     if (!(sum(lambdaOfMode) > 0)) throw new UnsolvableError("The matrix elements give no coupling at the Fermi level.");
     return {
       elements,
@@ -146,7 +149,12 @@ function readElements(
 }
 
 /** The kernel's `State`, for each. */
-function stateTable(allocate: Allocate, states: WindowStates, groups: readonly CoupledGroup[], rank: number): Float64Array {
+function stateTable(
+  allocate: Allocate,
+  states: WindowStates,
+  groups: readonly CoupledGroup[],
+  rank: number,
+): Float64Array {
   const table = allocate(4 * states.count);
   const words = integersIn(table);
   states.deltaPerMeV.forEach((delta, state) => table.set([delta, states.fermiWeight[state]], 4 * state));

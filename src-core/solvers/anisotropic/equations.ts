@@ -7,16 +7,15 @@
 // is solved for within the step.
 import { meshSize } from "../../crystal/fermi-window.js";
 import { addScaled, dot, extent, sum, tabulate } from "../../numerics/vector.js";
-import type { Frequencies } from "../eliashberg/model.js";
 import type { CoupledGroup, Coupling } from "./coupling.js";
 import { cosetSums, inGroup, type Group } from "./groups.js";
 import { PairSums } from "./pair-sums.js";
-import type { Sampling, SparseIr } from "./sampling.js";
+import type { CutOff, Sampling, SparseIr } from "./sampling.js";
 import { rowsOf } from "./skeleton.js";
 
 export interface AnisotropicModel {
   readonly coupling: Coupling;
-  readonly frequencies: Frequencies | SparseIr;
+  readonly frequencies: CutOff | SparseIr;
   /** It refers to the cutoff. */
   readonly muStar: number;
   /** Without it the equations are restricted to the Fermi surface. */
@@ -136,12 +135,19 @@ export class GroupEquations {
     }
     const coulomb = coulombTerm(this.group, 2 * kTMeV * repulsionOf(this.model), pairs, response);
     const lowest = coulomb.map((own, j) => (shape[j] + own) / z[j]);
-    const isFlipped = dot(importance.map((weight, j) => weight * vector[j]), lowest) < 0;
+    const isFlipped =
+      dot(
+        importance.map((weight, j) => weight * vector[j]),
+        lowest,
+      ) < 0;
     const factor = (isFlipped ? -1 : 1) * this.amplitudeOf(lowest);
-    for (let index = 0; index < length; )
+    for (let index = 0; index < length;)
       for (let j = 0; j < size; j++, index++)
         shape[index] = factor === 0 ? vector[index] : (shape[index] + coulomb[j]) / (z[index] * factor);
-    return { state: { shape, z, shiftMeV: shifted?.map((value) => -kTMeV * value) }, growth: factor / this.amplitudeOf(vector) };
+    return {
+      state: { shape, z, shiftMeV: shifted?.map((value) => -kTMeV * value) },
+      growth: factor / this.amplitudeOf(vector),
+    };
   }
 
   /** 2T Σ (ε − μ + χ)/Θ of each state at the last step, by which its occupation is below ½. */
@@ -191,7 +197,10 @@ function coulombTerm(group: Group, strength: number, pairs: Float64Array, respon
   const screening = cosetSums(group, response).map((total) => 1 + strength * total);
   const term = new Float64Array(pairs.length);
   for (let round = 0; round < 100; round++) {
-    const totals = cosetSums(group, pairs.map((own, j) => own + response[j] * term[j]));
+    const totals = cosetSums(
+      group,
+      pairs.map((own, j) => own + response[j] * term[j]),
+    );
     const change = term.map((own, j) => (-strength * totals[group.cosetOf[j]] - own) / screening[group.cosetOf[j]]);
     addScaled(term, 1, change);
     const largest = (values: Float64Array): number => Math.max(...extent(values).map(Math.abs));

@@ -27,7 +27,9 @@ export function groupsOf(bands: WindowBands, qMesh: Vector3): Group[] {
   };
   windowOfMesh.forEach((k, place) => {
     if (k < 0) return;
-    const met = members.get(cosetAt(Math.floor(place / (mesh[1] * mesh[2])), Math.floor(place / mesh[2]) % mesh[1], place % mesh[2]));
+    const met = members.get(
+      cosetAt(Math.floor(place / (mesh[1] * mesh[2])), Math.floor(place / mesh[2]) % mesh[1], place % mesh[2]),
+    );
     for (let state = firstState[k]; met && state < firstState[k + 1]; state++) {
       met.push(state);
       parent[rootOf(k)] = rootOf(windowPoint[met[0]]);

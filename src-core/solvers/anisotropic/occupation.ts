@@ -28,5 +28,8 @@ export function occupation(depth: number, kind: number): number {
 
 export function electronsInWindow(bands: WindowBands, kind: number): number {
   const { energyMeV, pointWeight } = statesOf(bands);
-  return pointWeight.reduce((total, weight, state) => total + weight * occupation(-energyMeV[state] / bands.smearingMeV, kind), 0);
+  return pointWeight.reduce(
+    (total, weight, state) => total + weight * occupation(-energyMeV[state] / bands.smearingMeV, kind),
+    0,
+  );
 }

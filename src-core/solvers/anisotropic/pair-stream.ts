@@ -98,14 +98,18 @@ export class PairStream {
           readUpTo(block);
           const [values, fraction] = [valuesOf(block), (done += length) / total];
           const shared = [...this.poolArguments(pool), values, firstQ, qCount];
-          use({ pool, firstPoint, firstQ, qCount, values, slices, arguments: shared, fraction }, () => readUpTo(block + 1));
+          use({ pool, firstPoint, firstQ, qCount, values, slices, arguments: shared, fraction }, () =>
+            readUpTo(block + 1),
+          );
         });
       });
     });
   }
 
   /** On the calling thread: each pair of states with its q, and its |g|² at `values[at + mode · stride]`. */
-  forEachPair(visit: (from: number, to: number, q: number, values: Float64Array, at: number, stride: number) => void): void {
+  forEachPair(
+    visit: (from: number, to: number, q: number, values: Float64Array, at: number, stride: number) => void,
+  ): void {
     const { mesh, kPoints, qPoints } = this;
     const { modeCount } = this.elements.phonons;
     const step = (k: number, q: number, axis: number): number =>
@@ -118,7 +122,8 @@ export class PairStream {
           if (end < 0) continue;
           const stride = (kPoints[4 * k + 7] - kPoints[4 * k + 3]) * (kPoints[4 * end + 7] - kPoints[4 * end + 3]);
           for (let from = kPoints[4 * k + 3]; from < kPoints[4 * k + 7]; from++)
-            for (let to = kPoints[4 * end + 3]; to < kPoints[4 * end + 7]; to++) visit(from, to, q, values, at++, stride);
+            for (let to = kPoints[4 * end + 3]; to < kPoints[4 * end + 7]; to++)
+              visit(from, to, q, values, at++, stride);
           at += (modeCount - 1) * stride;
         }
       }
@@ -152,7 +157,8 @@ export class PairStream {
     const ranges = [{ firstQ: 0, qCount: 0, length: 0 }];
     counts.forEach((count, q) => {
       const { qCount, length } = ranges[ranges.length - 1];
-      if (qCount === this.mostQ || (qCount > 0 && length + count > blockValues)) ranges.push({ firstQ: q, qCount: 0, length: 0 });
+      if (qCount === this.mostQ || (qCount > 0 && length + count > blockValues))
+        ranges.push({ firstQ: q, qCount: 0, length: 0 });
       ranges[ranges.length - 1].qCount++;
       ranges[ranges.length - 1].length += count;
     });

@@ -72,7 +72,8 @@ export class PairSums {
         const [depth, nodes] = [picked[index].length * rank, this.widths.length];
         const rows = realMatrix(depth, size, coupled.subarray(first, (first += depth * size)));
         const into = realMatrix(nodes, size, sums);
-        if (depth > 0) multiply(realMatrix(depth, nodes, kernels[index]), rows, { a: "transpose", into, accumulate: true });
+        if (depth > 0)
+          multiply(realMatrix(depth, nodes, kernels[index]), rows, { a: "transpose", into, accumulate: true });
       });
     });
     return channels.map(({ sums }) => sums);
@@ -87,7 +88,9 @@ export class PairSums {
 
   /** Takes the skeleton out of what is pending, and gives its sums over frequencies as [l][r][node]. */
   private takeOut({ pending, parity }: Channel, { factors }: Skeleton, picked: readonly Float64Array[]): Float64Array {
-    rowsOf(pending, this.size).forEach((row, node) => picked.forEach((own, l) => addScaled(row, -factors[l][node], own)));
+    rowsOf(pending, this.size).forEach((row, node) =>
+      picked.forEach((own, l) => addScaled(row, -factors[l][node], own)),
+    );
     const length = this.rank * this.widths.length;
     const kernels = new Float64Array(factors.length * length);
     factors.forEach((factor, l) => kernels.set(this.sampling.convolve(factor, parity), l * length));

@@ -16,6 +16,11 @@ export interface SparseIr {
   readonly accuracy: number;
 }
 
+export interface CutOff extends Frequencies {
+  /** The kernel repeats after the frequencies of both signs, as in sums by an FFT without padding. */
+  readonly isPeriodic?: boolean;
+}
+
 export type Parity = "odd" | "even";
 
 export interface Sampling {
@@ -34,17 +39,19 @@ export interface Sampling {
   convolve(x: Float64Array, parity: Parity): Float64Array;
 }
 
-export function samplingOf(frequencies: Frequencies | SparseIr, temperatureK: number, basisMeV: Float64Array): Sampling {
+export function samplingOf(frequencies: CutOff | SparseIr, temperatureK: number, basisMeV: Float64Array): Sampling {
   return "lambda" in frequencies
     ? sparseSampling(frequencies, temperatureK, basisMeV)
-    : cutOffSampling(new MatsubaraAxis(frequencies, temperatureK), temperatureK, basisMeV);
+    : cutOffSampling(frequencies, temperatureK, basisMeV);
 }
 
-function cutOffSampling(axis: MatsubaraAxis, temperatureK: number, basisMeV: Float64Array): Sampling {
+function cutOffSampling(frequencies: CutOff, temperatureK: number, basisMeV: Float64Array): Sampling {
+  const axis = new MatsubaraAxis(frequencies, temperatureK);
   const { kTMeV, nodes, nodeMeV, weights, count } = axis;
+  const nuMeV = (j: number): number => 2 * Math.PI * kTMeV * (frequencies.isPeriodic ? Math.min(j, 2 * count - j) : j);
   const convolutions = once(() =>
     Array.from(basisMeV, (omega) => {
-      const coupling = tabulate(2 * count, (j) => 1 / (1 + ((2 * Math.PI * kTMeV * j) / omega) ** 2));
+      const coupling = tabulate(2 * count, (j) => 1 / (1 + (nuMeV(j) / omega) ** 2));
       return new Convolution(coupling, count);
     }),
   );

@@ -21,7 +21,7 @@ export function skeletonOf(rows: readonly Float64Array[], { tolerance, floor = 0
   const length = (m: number): number => Math.sqrt(Math.max(0, left[m])) * (scales?.[m] ?? 1);
   const picks: number[] = [];
   const factors: Float64Array[] = [];
-  for (let least: number | undefined; ; ) {
+  for (let least: number | undefined; ;) {
     const pick = left.reduce((best, _, m) => (length(m) > length(best) ? m : best), 0);
     least ??= Math.max(floor, tolerance * length(pick));
     if (!(length(pick) > least)) break;

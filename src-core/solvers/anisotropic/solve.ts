@@ -67,9 +67,14 @@ export function adopt(model: AnisotropicModel, given: SelfEnergy): AnisotropicSo
       const { state, amplitudeMeV } = startOf(equations, group, given.sampling, given);
       const vector = equations.pack(state);
       // The second step takes up what the first left pending.
-      const { state: next, growth } = Array.from({ length: times }, () => equations.step(vector, amplitudeMeV))[times - 1];
+      const { state: next, growth } = Array.from({ length: times }, () => equations.step(vector, amplitudeMeV))[
+        times - 1
+      ];
       const changes = next.shape.map((value, index) => (amplitudeMeV > 0 ? growth * value - state.shape[index] : 0));
-      const residual = Math.max(...extent(changes).map(Math.abs), ...extent(next.z.map((z, index) => z / state.z[index] - 1)).map(Math.abs));
+      const residual = Math.max(
+        ...extent(changes).map(Math.abs),
+        ...extent(next.z.map((z, index) => z / state.z[index] - 1)).map(Math.abs),
+      );
       return { residual, electronCount: electronsIn(model, group, equations) };
     });
   const chemicalPotentialMeV = settlePotential(model, 0, (potentialMeV) => stepsAt(potentialMeV, 1));
@@ -112,13 +117,21 @@ export class LinearEquation {
     const { bands, phonons } = coupling.elements;
     // The IR basis must span the window and the phonons, which sets its lowest temperature.
     const spanMeV = bands.windowMeV + extent(phonons.frequenciesMeV)[1];
-    const cutoff = "lambda" in frequencies ? { cutoffMeV: (2 * Math.PI * mostFrequencies * spanMeV) / frequencies.lambda } : frequencies;
+    const cutoff =
+      "lambda" in frequencies
+        ? { cutoffMeV: (2 * Math.PI * mostFrequencies * spanMeV) / frequencies.lambda }
+        : frequencies;
     const search = { frequencies: cutoff, muStar, moments: coupling.moments, mostFrequencies, tolerance: 3e-6 };
     return searchTc((temperatureK) => this.eigenvalueAt(temperatureK), search, progress);
   }
 }
 
-function solveGroups(model: AnisotropicModel, sampling: Sampling, isLinear: boolean, options: AnisotropicOptions): Solved {
+function solveGroups(
+  model: AnisotropicModel,
+  sampling: Sampling,
+  isLinear: boolean,
+  options: AnisotropicOptions,
+): Solved {
   const { groups, states } = model.coupling;
   let last: Solved | undefined;
   const solveAt = (chemicalPotentialMeV: number): Solved => {
@@ -130,12 +143,18 @@ function solveGroups(model: AnisotropicModel, sampling: Sampling, isLinear: bool
       groups: solved,
       sampling,
       chemicalPotentialMeV,
-      gapMeV: joined(({ state, amplitudeMeV }) => state.shape.map((value) => (isLinear ? 1 : amplitudeMeV) * value + 0)),
+      gapMeV: joined(({ state, amplitudeMeV }) =>
+        state.shape.map((value) => (isLinear ? 1 : amplitudeMeV) * value + 0),
+      ),
       z: joined(({ state }) => state.z),
       shiftMeV: model.fullBandwidth && joined(({ state }) => state.shiftMeV!),
     });
   };
-  const potentialMeV = settlePotential(model, options.start?.chemicalPotentialMeV ?? 0, (tried) => solveAt(tried).groups);
+  const potentialMeV = settlePotential(
+    model,
+    options.start?.chemicalPotentialMeV ?? 0,
+    (tried) => solveAt(tried).groups,
+  );
   return last?.chemicalPotentialMeV === potentialMeV ? last : solveAt(potentialMeV);
 }
 
@@ -223,7 +242,10 @@ function startOf(
   const gapMeV = resampled(start.gapMeV);
   const amplitudeMeV = equations.amplitudeOf(gapMeV);
   const shape = amplitudeMeV > 0 ? gapMeV.map((gap) => gap / amplitudeMeV) : equations.firstState().shape;
-  return { state: { shape, z: resampled(start.z), shiftMeV: start.shiftMeV && resampled(start.shiftMeV) }, amplitudeMeV };
+  return {
+    state: { shape, z: resampled(start.z), shiftMeV: start.shiftMeV && resampled(start.shiftMeV) },
+    amplitudeMeV,
+  };
 }
 
 /** From [node][state of the group] for each group, to a row of all states for each node. */

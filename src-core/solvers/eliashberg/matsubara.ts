@@ -99,7 +99,10 @@ export class MatsubaraAxis {
     const interval = intervalOf(this.nodes, n);
     const own = [interval, interval + 1].find((k) => this.nodes[k] === n);
     if (own !== undefined) return { first: own, factors: Float64Array.of(1) };
-    return { first: this.firstOfStencil(interval), factors: this.coefficients!.subarray(stencil * n, stencil * (n + 1)) };
+    return {
+      first: this.firstOfStencil(interval),
+      factors: this.coefficients!.subarray(stencil * n, stencil * (n + 1)),
+    };
   }
 
   onNodes(full: Float64Array): Float64Array {

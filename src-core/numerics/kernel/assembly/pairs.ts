@@ -72,7 +72,10 @@ function addShares(entry: usize, strengths: usize, shares: usize, modes: i32, ra
   for (let at: usize = 0; at < rankBytes; at += 16) {
     let sum = f32x4.splat(0);
     for (let mode: usize = 0; mode < <usize>modes; mode++)
-      sum = f32x4.add(sum, f32x4.mul(v128.load32_splat(strengths + 4 * mode), v128.load(shares + mode * rankBytes + at)));
+      sum = f32x4.add(
+        sum,
+        f32x4.mul(v128.load32_splat(strengths + 4 * mode), v128.load(shares + mode * rankBytes + at)),
+      );
     v128.store(entry + at, f32x4.add(v128.load(entry + at), sum));
   }
 }
@@ -188,7 +191,13 @@ export function coupleRows(task: i32, scratch: usize, args: usize): void {
       for (let group: usize = 0; group < groups; group++) {
         const run = sources + 32 * (group * <usize>size + <usize>first);
         for (let at: usize = 0; at < rankBytes; at += 16)
-          addEntryProducts(scratch + 8 * group * rankBytes + 2 * at, entries + at, run, min(RUN, size - first), rankBytes);
+          addEntryProducts(
+            scratch + 8 * group * rankBytes + 2 * at,
+            entries + at,
+            run,
+            min(RUN, size - first),
+            rankBytes,
+          );
       }
     }
     for (let at: usize = 0; at < sumBytes; at += 8)

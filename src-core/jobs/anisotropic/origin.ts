@@ -1,0 +1,103 @@
+// Where the matrix elements of a run come from: here, a prefix.ephmat that EPW has left.
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import type { MatrixElements } from "../../crystal/fermi-window.js";
+import { readEpwCrystal, type EpwCrystal } from "../../formats/ephmat/crystal.js";
+import { readEphmat, type Ephmat } from "../../formats/ephmat/folder.js";
+import { meshText } from "../../formats/ephmat/layout.js";
+import { FileError } from "../../formats/file-error.js";
+import { ephmatOnDisk } from "../../languages/epw/stored-files.js";
+import type { NamelistInput } from "../../languages/namelist/input.js";
+import { epwReleases, isCertain } from "../../languages/release.js";
+import { formatNumber } from "../../numerics/format-number.js";
+import { UnsolvableError } from "../../solvers/progress.js";
+import { findData, requiredData, type DataFile } from "../data-file.js";
+import { numberOf } from "../eliashberg/epw-problem.js";
+import type { JobOutcome } from "../job.js";
+
+export interface Origin extends Pick<JobOutcome, "dataFiles" | "warnings"> {
+  readonly elements: MatrixElements;
+  /** Without it the files and the picture that need Cartesian k are left out. */
+  readonly crystal?: Pick<EpwCrystal, "reciprocal" | "isNoncollinear">;
+  /** Of EPW, whose defaults and file layouts apply. */
+  readonly release: string;
+  /** For messages. */
+  readonly name: string;
+}
+
+export function storedOrigin(input: NamelistInput, file: string): Origin {
+  const folder = path.posix.normalize(ephmatOnDisk(input)!);
+  const dataFiles: DataFile[] = [];
+  const used = (data: DataFile): DataFile => dataFiles[dataFiles.push(hashedAsRead(data)) - 1];
+  const elements = readEphmat({
+    open: (name) => used(requiredData(file, `${folder}/${name}`, Infinity)),
+    has: (name) => ["", ".gz"].some((ending) => fs.existsSync(path.resolve(path.dirname(file), folder, name + ending))),
+    selecq: () => used(requiredData(file, "selecq.fmt")),
+  });
+  const crystalFile = findData(file, "crystal.fmt");
+  const crystal = crystalFile && readEpwCrystal(used(crystalFile));
+  const { modeCount } = elements.phonons;
+  if (crystal && crystal.modeCount !== modeCount)
+    throw new FileError("crystal.fmt", `it has ${crystal.modeCount} modes, but ${folder}/freq has ${modeCount}`);
+  const warnings = [
+    ...differences(input, elements, folder),
+    ...(crystal
+      ? []
+      : [
+          "crystal.fmt is not here, so the maps of the Fermi surface are left out, and the bands are taken to hold both spins.",
+        ]),
+  ];
+  return { elements, crystal, release: releaseOf(input, elements), name: folder, dataFiles, warnings };
+}
+
+/** A file that is read from start to end gets its hash on the way, instead of being read twice. */
+function hashedAsRead(data: DataFile): DataFile {
+  const hash = createHash("sha256");
+  let hashed = 0;
+  let digest: string | undefined;
+  return {
+    ...data,
+    read(into, position) {
+      const count = data.read(into, position);
+      if (position <= hashed && hashed < position + count) {
+        hash.update(into.subarray(hashed - position, count));
+        hashed = position + count;
+      }
+      return count;
+    },
+    sha256: () => (digest ??= hashed === data.size ? hash.digest("hex") : data.sha256()),
+  };
+}
+
+/** Where neither a log nor the user names the release, a folder of records shows that it is an old one. */
+function releaseOf(input: NamelistInput, { layout }: Ephmat): string {
+  if (isCertain(input.releaseChoice) || layout === "stream" || epwReleases.includes({ until: "5.7" }, input.release))
+    return input.release;
+  return ["fbw", "muchem", "gridsamp"].some((name) => input.isWritten(name)) ? "5.7" : "5.3";
+}
+
+/** The folder's own window and smearing count, as in EPW. But an input with ephwrite asks for a folder made to its order. */
+function differences(input: NamelistInput, { bands, phonons }: Ephmat, folder: string): string[] {
+  const isOrdered = input.isOn("ephwrite");
+  const energies = { fsthick: bands.windowMeV, degaussw: bands.smearingMeV, fermi_energy: bands.fermiMeV };
+  const found = Object.entries(energies).flatMap(([name, storedMeV]) => {
+    const counts = name === "fermi_energy" ? input.isOn("efermi_read") : isOrdered || input.isWritten(name);
+    const differs = counts && Math.abs(1000 * numberOf(input, name) - storedMeV) > 1e-5 * Math.abs(storedMeV);
+    return differs ? `${name} = ${formatNumber(storedMeV / 1000)}` : [];
+  });
+  if (!isOrdered)
+    return found.map((setting) => `${folder} was written with ${setting}, which counts instead of the input's.`);
+  for (const [kind, mesh] of [
+    ["k", bands.mesh],
+    ["q", phonons.mesh],
+  ] as const) {
+    if (mesh.some((size, axis) => size !== numberOf(input, `n${kind}f${axis + 1}`)))
+      found.push(`the ${kind} mesh ${meshText(mesh)}`);
+  }
+  if (found.length === 0)
+    return [`ephwrite is on, but Migdal does not compute the matrix elements. It read the ${folder} that is here.`];
+  throw new UnsolvableError(
+    `ephwrite asks for new matrix elements, which Migdal does not compute. The ${folder} that is here has ${found.join(" and ")}.`,
+  );
+}

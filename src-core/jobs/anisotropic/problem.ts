@@ -1,0 +1,226 @@
+// From an epw.in to what is to be solved, continued and written.
+import { boltzmannMeVPerK, meVPerInverseCm } from "../../crystal/units.js";
+import { readRange } from "../../formats/byte-source.js";
+import { parseReal } from "../../formats/fortran-number.js";
+import { decodeText } from "../../formats/text.js";
+import type { NamelistInput } from "../../languages/namelist/input.js";
+import { epwReleases } from "../../languages/release.js";
+import { formatNumber } from "../../numerics/format-number.js";
+import type { Work } from "../../solvers/anisotropic/cost.js";
+import type { AnisotropicModel } from "../../solvers/anisotropic/equations.js";
+import { electronsInWindow } from "../../solvers/anisotropic/occupation.js";
+import { samplingOf, type SparseIr } from "../../solvers/anisotropic/sampling.js";
+import { spectrumTopMeV, type Binning } from "../../solvers/anisotropic/spectra.js";
+import type { RealGrid } from "../../solvers/eliashberg/real-axis.js";
+import { UnsolvableError } from "../../solvers/progress.js";
+import { findData } from "../data-file.js";
+import { resolvedSettings } from "../eliashberg/epw-job.js";
+import {
+  countWarning,
+  cutoffWarnings,
+  frequenciesOf,
+  numberOf,
+  realGridOf,
+  requiredTemperatures,
+  sharedNameWarnings,
+} from "../eliashberg/epw-problem.js";
+import type { JobOutcome, RunOptions } from "../job.js";
+import { plainPrefix, requiredSource } from "../named-file.js";
+import type { Origin } from "./origin.js";
+
+/** What α²F and λ need. */
+export interface CouplingProblem extends Pick<JobOutcome, "settings" | "dataFiles" | "warnings"> {
+  readonly input: NamelistInput;
+  readonly origin: Origin;
+  readonly prefix: string;
+  readonly lowestModeMeV: number;
+  readonly spectrumPoints: number;
+  readonly smearingsMeV: readonly number[];
+  readonly binning: Binning;
+  /** iverbosity = 2 */
+  readonly isVerbose: boolean;
+  readonly muStar: number;
+}
+
+export interface AnisotropicProblem extends CouplingProblem {
+  readonly equations: Omit<AnisotropicModel, "coupling">;
+  readonly temperaturesK: readonly number[];
+  /** tc_linear: eigenvalues instead of gaps. */
+  readonly isLinear: boolean;
+  readonly findsTc: boolean;
+  /** With lpade. */
+  readonly realGrid?: RealGrid;
+}
+
+const maxSmearings = 1000;
+const maxSpectrumPoints = 1e5;
+
+export function couplingProblem(
+  input: NamelistInput,
+  origin: Origin,
+  { muStar = numberOf(input, "muc") }: RunOptions,
+): CouplingProblem {
+  const { release } = origin;
+  const isOld = epwReleases.includes({ until: "5.8" }, release);
+  const keyword = input.keyword("eps_acustic") ? "eps_acustic" : "eps_acoustic";
+  const lowestPerCm = isOld && !input.isWritten(keyword) ? 5 : numberOf(input, keyword);
+  const [count, spectrumPoints] = [numberOf(input, "nqsmear"), numberOf(input, "nqstep")];
+  if (!(count >= 1 && count <= maxSmearings && spectrumPoints >= 2 && spectrumPoints <= maxSpectrumPoints))
+    throw new UnsolvableError(`nqsmear must be from 1 to ${maxSmearings}, and nqstep from 2 to ${maxSpectrumPoints}.`);
+  const smearingsMeV = Array.from(
+    { length: count },
+    (_, index) => numberOf(input, "degaussq") + index * numberOf(input, "delta_qsmear"),
+  );
+  if (!smearingsMeV.every((smearing) => smearing > 0))
+    throw new UnsolvableError("degaussq and delta_qsmear must give positive smearings.");
+  return {
+    input,
+    origin,
+    prefix: plainPrefix(input.string("prefix")?.value, "pwscf"),
+    lowestModeMeV: lowestPerCm * meVPerInverseCm,
+    spectrumPoints,
+    smearingsMeV,
+    binning: isOld ? "nearest" : "smooth",
+    isVerbose: numberOf(input, "iverbosity") === 2,
+    muStar,
+    settings: {
+      release,
+      ...resolvedSettings(input, "prefix iverbosity degaussq delta_qsmear nqsmear nqstep".split(" ")),
+      [keyword]: lowestPerCm,
+      fsthick: origin.elements.bands.windowMeV / 1000,
+      degaussw: origin.elements.bands.smearingMeV / 1000,
+      muc: muStar,
+    },
+    dataFiles: origin.dataFiles,
+    warnings: origin.warnings,
+  };
+}
+
+const recordedKeywords =
+  "lpade lacon imag_read tc_linear fbw muchem ngaussw wscut nswi npade nsiter gridsamp griddens positive_matsu conv_thr_iaxis conv_thr_racon";
+
+function requireImplemented(input: NamelistInput): void {
+  if (!input.isOn("limag")) throw new UnsolvableError("laniso needs limag.");
+  if (numberOf(input, "icoulomb") > 0)
+    throw new UnsolvableError(
+      "icoulomb would change the answer, and Migdal's anisotropic solver does not implement it.",
+    );
+}
+
+export function anisotropicProblem(input: NamelistInput, origin: Origin, options: RunOptions): AnisotropicProblem {
+  requireImplemented(input);
+  const base = couplingProblem(input, origin, options);
+  const { bands } = origin.elements;
+  const temperaturesK = requiredTemperatures(input);
+  if (!temperaturesK.every((temperatureK) => temperatureK > 0))
+    throw new UnsolvableError("Every temperature must be above 0 K.");
+  const topMeV = spectrumTopMeV(origin.elements);
+  const cutoffMeV = 1000 * numberOf(input, "wscut") || 10 * topMeV;
+  const sampling = numberOf(input, "gridsamp");
+  const listed = sampling === -1 ? requiredSource(input.context.folder, options.file, "matsu-freq.in") : undefined;
+  const cutOff = { ...frequenciesOf(input, cutoffMeV, listed), isPeriodic: sampling === 3 };
+  const sparse = sampling === 2 ? sparseIrOf(input, options.file, origin, Math.min(...temperaturesK)) : undefined;
+  const keepsElectrons = input.isOn("fbw") && input.isOn("muchem");
+  const isLinear = input.isOn("tc_linear");
+  const hasSpinors = origin.crystal?.isNoncollinear;
+  return {
+    ...base,
+    equations: {
+      frequencies: sparse?.basis ?? cutOff,
+      // Spinor bands are summed one by one, where N(0) is for one spin.
+      muStar: hasSpinors ? base.muStar / 2 : base.muStar,
+      fullBandwidth: input.isOn("fbw")
+        ? { electronCount: keepsElectrons ? electronsInWindow(bands, numberOf(input, "ngaussw")) : undefined }
+        : undefined,
+    },
+    temperaturesK,
+    isLinear,
+    findsTc: isLinear || options.withTc === true,
+    realGrid: input.isOn("lpade") && !isLinear ? realGridOf(topMeV, base.spectrumPoints, cutoffMeV) : undefined,
+    settings: {
+      ...base.settings,
+      ...resolvedSettings(input, recordedKeywords.split(" ")),
+      ir: sparse?.basis,
+      temps: temperaturesK,
+    },
+    dataFiles: [...base.dataFiles, ...(listed ? [listed] : [])],
+    warnings: [
+      ...base.warnings,
+      ...(isLinear ? [] : sharedNameWarnings(temperaturesK)),
+      ...(sparse?.warnings ?? cutoffWarnings(cutOff, topMeV)),
+      ...(keepsElectrons && !sparse ? [countWarning] : []),
+      ...(hasSpinors && base.binning === "nearest"
+        ? ["The bands are spinors. Before 5.9 EPW then counts μ* twice; Migdal counts it once, as later releases do."]
+        : []),
+    ],
+  };
+}
+
+const usualIr = { lambda: 1e5, accuracy: 1e-6 };
+const greatestIrLambda = 1e7;
+
+/** The basis is Migdal's own. Only Λ and ε are taken from filirobj, or from its name, so that the frequencies are EPW's. */
+function sparseIrOf(
+  input: NamelistInput,
+  file: string,
+  { elements }: Origin,
+  lowestK: number,
+): { basis: SparseIr; warnings: string[] } {
+  const name = input.string("filirobj")?.value ?? "";
+  const data = name ? findData(file, name) : undefined;
+  const head = data ? decodeText(readRange(data, 0, 400)).text : "";
+  const stated = (key: string, digits: RegExp, sign: number): number | undefined =>
+    parseReal(new RegExp(`^#\\s*${key}\\s+(\\S+)`, "m").exec(head)?.[1] ?? "") ??
+    parseReal(`1e${sign * Number(digits.exec(name)?.[1])}`);
+  const [lambda, accuracy = usualIr.accuracy] = [stated("lambda", /nlambda(\d+)/, 1), stated("eps", /ndigit(\d+)/, -1)];
+  // The self-energy reaches a phonon or two beyond the window.
+  const reachMeV = Math.min(
+    elements.bands.windowMeV,
+    elements.bands.energiesMeV.reduce((most, energy) => Math.max(most, Math.abs(energy)), 0),
+  );
+  const needed = (reachMeV + 4 * spectrumTopMeV(elements)) / (boltzmannMeVPerK * lowestK);
+  if (needed > greatestIrLambda)
+    throw new UnsolvableError(
+      `At ${formatNumber(lowestK)} K the window needs an IR basis with Λ = ${formatNumber(needed, 2)}, past the limit of 1e7.`,
+    );
+  const isApt =
+    lambda !== undefined && lambda >= needed && lambda <= greatestIrLambda && accuracy >= 1e-16 && accuracy <= 1e-4;
+  if (isApt) return { basis: { lambda, accuracy }, warnings: [] };
+  const own = {
+    ...usualIr,
+    lambda: Math.min(greatestIrLambda, Math.max(usualIr.lambda, 10 ** Math.ceil(Math.log10(2 * needed)))),
+  };
+  const warning = `The basis of filirobj (Λ = ${lambda}, ε = ${accuracy}) does not suit this run. Migdal takes Λ = ${own.lambda} and ε = ${own.accuracy}.`;
+  return { basis: own, warnings: lambda === undefined ? [] : [warning] };
+}
+
+/** The tries of a search for Tc. */
+const tcSolves = 6;
+
+export function workOf({
+  input,
+  equations,
+  temperaturesK,
+  isLinear,
+  findsTc,
+  realGrid,
+  spectrumPoints,
+  isVerbose,
+}: AnisotropicProblem): Work {
+  const temperatures = temperaturesK.map((temperatureK) => {
+    const { nodes, reported } = samplingOf(equations.frequencies, temperatureK, new Float64Array());
+    return { nodes: nodes.length, frequencies: isLinear ? 0 : reported.length };
+  });
+  return {
+    temperatures,
+    tcSolves: findsTc ? tcSolves : 0,
+    isFullBandwidth: equations.fullBandwidth !== undefined,
+    movesPotential: equations.fullBandwidth?.electronCount !== undefined,
+    realAxis: realGrid && {
+      points: realGrid.count,
+      phononPoints: spectrumPoints,
+      isIterative: input.isOn("lacon"),
+      isWritten: isVerbose,
+    },
+  };
+}

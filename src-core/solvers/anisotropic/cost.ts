@@ -1,0 +1,142 @@
+// What a run will take, from the sizes alone.
+import { KERNEL_ARRAY_BYTES } from "../../numerics/kernel/kernel.js";
+import { formatNumber } from "../../numerics/format-number.js";
+import { UnsolvableError } from "../progress.js";
+import { statesPerPass } from "./continuation.js";
+import { pairCount, type CouplingPlan } from "./coupling.js";
+import { blockValues, mostSlices } from "./pair-stream.js";
+
+export interface Sizes {
+  readonly states: number;
+  readonly largestGroup: number;
+  /** The entries of one matrix. */
+  readonly pairs: number;
+  readonly matrices: number;
+  readonly matrixElements: number;
+  readonly qPoints: number;
+  readonly modes: number;
+  readonly meshPoints: number;
+}
+
+export function sizesOf({ elements: { bands, phonons }, groups, basis }: CouplingPlan): Sizes {
+  const over = (count: (group: CouplingPlan["groups"][number]) => number): number[] => groups.map(count);
+  const total = (counts: readonly number[]): number => counts.reduce((sum, count) => sum + count, 0);
+  const met = over(({ cosetOf, reached }) => cosetOf.reduce((sum, coset) => sum + reached[coset].length, 0));
+  return {
+    states: total(over(({ states }) => states.length)),
+    largestGroup: over(({ states }) => states.length).reduce((most, count) => Math.max(most, count)),
+    pairs: pairCount(groups),
+    matrices: basis.omegaMeV.length,
+    matrixElements: total(met) * phonons.modeCount,
+    qPoints: phonons.points.length / 3,
+    modes: phonons.modeCount,
+    meshPoints: bands.pointOfMesh.length,
+  };
+}
+
+export interface Work {
+  /** For each temperature: the frequencies that hold unknowns, and those that are written. */
+  readonly temperatures: readonly { readonly nodes: number; readonly frequencies: number }[];
+  /** The further temperatures of a search for Tc. */
+  readonly tcSolves: number;
+  readonly isFullBandwidth: boolean;
+  readonly movesPotential: boolean;
+  readonly realAxis?: {
+    readonly points: number;
+    /** Those up to the highest phonon. */
+    readonly phononPoints: number;
+    readonly isIterative: boolean;
+    /** For every state. */
+    readonly isWritten: boolean;
+  };
+}
+
+export interface Cost {
+  /** On one core of a recent machine, within a factor of two or so. */
+  readonly cpuSeconds: number;
+  readonly memoryBytes: number;
+  /** The part of that which the kernels hold. */
+  readonly kernelBytes: number;
+  readonly largestFileBytes: number;
+}
+
+const processBytes = 130e6;
+const stepsPerSolve = 14;
+const realSteps = 25;
+const flopsPerSecond = 15e9;
+/** Nanoseconds. */
+const per = { element: 12, unknown: 120, fractionLevel: 0.8, writtenNumber: 50, realPoint: 12, depositedShare: 1.5 };
+export const maxFileBytes = 2 ** 34;
+
+export function costOf(
+  sizes: Sizes,
+  { temperatures, tcSolves, isFullBandwidth, movesPotential, realAxis }: Work,
+): Cost {
+  const { states, pairs, matrices, matrixElements, qPoints, modes } = sizes;
+  const nodes = Math.max(...temperatures.map((own) => own.nodes));
+  const frequencies = temperatures.map((own) => own.frequencies);
+  const [unknowns, columns] = isFullBandwidth ? [3 * nodes, 32] : [nodes, 12];
+  const solves = (temperatures.length + tcSolves) * (movesPotential ? 4 : 1);
+  const step = (2 * pairs * matrices * columns) / flopsPerSecond + 1e-9 * per.unknown * unknowns * states;
+  const realValues = states * (realAxis?.points ?? 0);
+  const iterated = realAxis?.isIterative ? realValues : 0;
+  const written = realAxis?.isWritten ? realValues : 0;
+  const realNs =
+    per.fractionLevel * nodes * (realValues + 2 * written) +
+    6 * per.writtenNumber * written * (iterated ? 2 : 1) +
+    realSteps * statesPerPass * (per.realPoint * iterated + (iterated ? per.depositedShare * matrixElements : 0));
+  const writtenNs = 5 * per.writtenNumber * states * frequencies.reduce((sum, count) => sum + count, 0);
+
+  const tables = qPoints * (4 * mostSlices + modes * (8 + 4 * matrices)) + 4 * sizes.meshPoints;
+  const kernelBytes = 4 * pairs * matrices + tables + 3 * 8 * Math.min(blockValues, matrixElements);
+  const working = 8 * unknowns * sizes.largestGroup * 40 + 8 * 3 * nodes * states * temperatures.length;
+  const continuing =
+    iterated && 8 * (iterated * (50 + 4 * temperatures.length) + states * realAxis!.phononPoints * statesPerPass);
+  return {
+    cpuSeconds:
+      0.3 +
+      solves * stepsPerSolve * step +
+      1e-9 * (per.element * matrixElements + temperatures.length * realNs + writtenNs),
+    memoryBytes: processBytes + kernelBytes + 80 * qPoints * modes + working + continuing,
+    kernelBytes,
+    largestFileBytes: Math.max(101 * states * Math.max(...frequencies), 161 * written),
+  };
+}
+
+export function bytesText(bytes: number): string {
+  return bytes < 1e9 ? `${formatNumber(bytes / 1e6, 2)} MB` : `${formatNumber(bytes / 1e9, 2)} GB`;
+}
+
+export function costText({ cpuSeconds, memoryBytes }: Cost): string {
+  const [unit, seconds] = cpuSeconds < 100 ? ["s", 1] : cpuSeconds < 6000 ? ["min", 60] : ["h", 3600];
+  return `about ${formatNumber(cpuSeconds / seconds, cpuSeconds < 10 ? 1 : 2)} ${unit} of one core and ${bytesText(memoryBytes)}`;
+}
+
+/** Refuses a run that cannot fit, and says what would. */
+export function requireRoom(sizes: Sizes, work: Work, availableBytes: number): Cost {
+  const cost = costOf(sizes, work);
+  const refuse = (what: string, bytes: number, limit: string, advice: string): never => {
+    throw new UnsolvableError(`With ${sizes.states} states, ${what} ${bytesText(bytes)}, ${limit}. ${advice}`);
+  };
+  const fewerStates = (limitBytes: number): string =>
+    `About ${formatNumber(0.9 * sizes.states * Math.min(1, Math.sqrt(limitBytes / cost.kernelBytes)), 2)} states would fit: write the folder again with mp_mesh_k, a smaller fsthick or a coarser k mesh. liso needs no such memory.`;
+  const fewerFrequencies = work.realAxis?.isIterative
+    ? "Switch lacon off, or lower nqstep or wscut."
+    : "Lower wscut, raise the lowest temperature, or take gridsamp = 0.";
+  if (cost.kernelBytes > KERNEL_ARRAY_BYTES)
+    refuse(
+      "the coupling needs",
+      cost.kernelBytes,
+      "and the kernels can hold 4.2 GB",
+      fewerStates(Math.min(availableBytes, KERNEL_ARRAY_BYTES)),
+    );
+  if (cost.memoryBytes > availableBytes) {
+    const advice = cost.kernelBytes > cost.memoryBytes / 2 ? fewerStates(availableBytes / 2) : fewerFrequencies;
+    refuse("the run needs", cost.memoryBytes, `and this machine has ${bytesText(availableBytes)}`, advice);
+  }
+  if (cost.largestFileBytes > maxFileBytes) {
+    const advice = `Lower wscut${work.realAxis?.isWritten ? " or nqstep, set iverbosity = 0," : ""} or raise the lowest temperature.`;
+    refuse("one file would have", cost.largestFileBytes, `past the limit of ${bytesText(maxFileBytes)}`, advice);
+  }
+  return cost;
+}

@@ -1,0 +1,156 @@
+// α²F, the phonon density of states, and how λ and the gap are distributed, on EPW's grids.
+import { gaussian, meshSize } from "../../crystal/fermi-window.js";
+import { withKernelArrays } from "../../numerics/product.js";
+import { combine, extent, tabulate } from "../../numerics/vector.js";
+import { realFrequencies } from "../eliashberg/real-axis.js";
+import type { CouplingStrengths } from "./coupling.js";
+import { PairStream, strengthFactors } from "./pair-stream.js";
+
+export interface Broadened {
+  /** For each smearing. */
+  readonly totals: readonly Float64Array[];
+  /** At the first smearing. */
+  readonly ofModes: readonly Float64Array[];
+}
+
+export interface PhononSpectra {
+  readonly omegaMeV: Float64Array;
+  readonly smearingsMeV: readonly number[];
+  readonly a2F: Broadened;
+  readonly dosPerMeV: Broadened;
+}
+
+/** The spectra end a tenth above the highest phonon. */
+export function spectrumTopMeV({ phonons }: CouplingStrengths["elements"]): number {
+  return 1.1 * extent(phonons.frequenciesMeV)[1];
+}
+
+/** Adds weight · exp(−x²/s²)/(s√π) at x = index − centre, by a recurrence, out to where it is below 1e-15. */
+function addGaussian(into: Float64Array, centre: number, width: number, weight: number): void {
+  const first = Math.max(0, Math.ceil(centre - 6 * width));
+  const last = Math.min(into.length - 1, centre + 6 * width);
+  const bend = Math.exp(-2 / width ** 2);
+  let value = weight * gaussian(first - centre, width);
+  let ratio = Math.exp(-(2 * (first - centre) + 1) / width ** 2);
+  for (let index = first; index <= last; index++, value *= ratio, ratio *= bend) into[index] += value;
+}
+
+export function phononSpectra(
+  coupling: CouplingStrengths,
+  count: number,
+  smearingsMeV: readonly number[],
+): PhononSpectra {
+  const { elements, modes, lowestModeMeV } = coupling;
+  const { modeCount, mesh, frequenciesMeV } = elements.phonons;
+  const stepMeV = spectrumTopMeV(elements) / count;
+  const broadened = (weights: Float64Array): Broadened => {
+    const parts = smearingsMeV.map((smearingMeV) => {
+      const ofModes = Array.from({ length: modeCount }, () => new Float64Array(count));
+      for (let index = 0; index < weights.length; index++) {
+        if (!(frequenciesMeV[index] > lowestModeMeV)) continue;
+        addGaussian(
+          ofModes[index % modeCount],
+          frequenciesMeV[index] / stepMeV - 1,
+          smearingMeV / stepMeV,
+          weights[index] / stepMeV,
+        );
+      }
+      return ofModes;
+    });
+    return { totals: parts.map((ofModes) => combine(ofModes, Array(modeCount).fill(1), count)), ofModes: parts[0] };
+  };
+  return {
+    omegaMeV: realFrequencies({ stepMeV, count }),
+    smearingsMeV,
+    a2F: broadened(modes.weightMeV),
+    dosPerMeV: broadened(new Float64Array(frequenciesMeV.length).fill(1 / meshSize(mesh))),
+  };
+}
+
+/** Up to EPW 5.8 a value falls in its nearest bin. Since then it is a Gaussian half a bin wide, and k has its weight. */
+export type Binning = "nearest" | "smooth";
+
+export interface Distribution {
+  /** As EPW labels the bins. With "nearest" that is one bin above their centres. */
+  readonly values: Float64Array;
+  readonly density: Float64Array;
+}
+
+const mostBins = 1e6;
+
+class Bins implements Distribution {
+  readonly values: Float64Array;
+  readonly density: Float64Array;
+  private readonly step: number;
+
+  /** @param width The step is near this; by default there are 300 bins. */
+  constructor(
+    private readonly binning: Binning,
+    private readonly least: number,
+    greatest: number,
+    width?: number,
+  ) {
+    const count = width ? Math.min(mostBins, Math.round((greatest - least) / width) + 1) : 300;
+    this.step = (greatest - least) / count || (width ?? 1 / count);
+    this.values = tabulate(count, (bin) => least + (bin + Number(binning === "nearest")) * this.step);
+    this.density = new Float64Array(count);
+  }
+
+  add(value: number, weight: number): void {
+    const place = (value - this.least) / this.step;
+    if (this.binning === "smooth") addGaussian(this.density, place, 0.5, weight / this.step);
+    else this.density[Math.max(0, Math.min(this.density.length - 1, Math.round(place)))] += weight;
+  }
+}
+
+/** Per eV, as in EPW's files. */
+function stateWeights({ states }: CouplingStrengths, binning: Binning): Float64Array {
+  return states.deltaPerMeV.map(
+    (delta, state) => 1000 * delta * (binning === "smooth" ? states.pointWeight[state] : 1),
+  );
+}
+
+export function lambdaDistribution(coupling: CouplingStrengths, binning: Binning): Distribution {
+  const { lambdaOfState } = coupling;
+  const bins = new Bins(binning, 0, 1.1 * extent(lambdaOfState)[1], binning === "nearest" ? 0.01 : undefined);
+  stateWeights(coupling, binning).forEach((weight, state) => bins.add(lambdaOfState[state], weight));
+  return bins;
+}
+
+/** It reads the matrix elements again, since the bins depend on the greatest. */
+export function pairLambdaDistribution(coupling: CouplingStrengths, binning: Binning): Distribution {
+  const { elements, lowestModeMeV, states } = coupling;
+  const { modeCount, mesh } = elements.phonons;
+  const bins = new Bins(binning, 0, 1.1 * coupling.greatestPairLambda, 0.01);
+  const factors = strengthFactors(elements, lowestModeMeV).map((factor) => factor * elements.bands.dosPerMeV);
+  const [starts, ends] = [
+    stateWeights(coupling, binning),
+    states.deltaPerMeV.map((delta) => (1000 * delta) / meshSize(mesh)),
+  ];
+  withKernelArrays((allocate) =>
+    new PairStream(elements, allocate).forEachPair((from, to, q, values, at, stride) => {
+      let lambda = 0;
+      for (let mode = 0, index = q * modeCount; mode < modeCount; mode++, index++)
+        if (factors[index] > 0) lambda += factors[index] * values[at + mode * stride];
+      bins.add(lambda, starts[from] * ends[to]);
+    }),
+  );
+  return bins;
+}
+
+/** Its density is per eV of the gap. */
+export function gapDistribution(coupling: CouplingStrengths, gapMeV: Float64Array, binning: Binning): Distribution {
+  const { firstState } = coupling.states;
+  // EPW's table of gaps has zeros where a point has fewer states than another, and its range includes them.
+  const isRagged = firstState.some((first, k) => first !== k * firstState[1]);
+  const [least, greatest] = extent([...extent(gapMeV), ...(isRagged || binning === "nearest" ? [0] : [])]);
+  const margin = (value: number): number => 0.1 * Math.abs(value);
+  const bins = new Bins(
+    binning,
+    least - margin(least),
+    greatest + margin(greatest),
+    binning === "nearest" ? 0.1 : undefined,
+  );
+  stateWeights(coupling, binning).forEach((weight, state) => bins.add(gapMeV[state], 1000 * weight));
+  return bins;
+}
