@@ -10,6 +10,7 @@ import { FileError } from "../../formats/file-error.js";
 import { ephmatOnDisk } from "../../languages/epw/stored-files.js";
 import type { NamelistInput } from "../../languages/namelist/input.js";
 import { epwReleases, isCertain } from "../../languages/release.js";
+import type { Source } from "../../languages/source.js";
 import { formatNumber } from "../../numerics/format-number.js";
 import { UnsolvableError } from "../../solvers/progress.js";
 import { findData, requiredData, type DataFile } from "../data-file.js";
@@ -24,6 +25,10 @@ export interface Origin extends Pick<JobOutcome, "dataFiles" | "warnings"> {
   readonly release: string;
   /** For messages. */
   readonly name: string;
+  /** Those that shaped the matrix elements, where the data files do not fix them. */
+  readonly settings?: JobOutcome["settings"];
+  /** A prefix.dos that this run has made, for the isotropic full-bandwidth equations. */
+  readonly dos?: Source;
 }
 
 export function storedOrigin(input: NamelistInput, file: string): Origin {

@@ -84,6 +84,7 @@ export function couplingProblem(
     isVerbose: numberOf(input, "iverbosity") === 2,
     muStar,
     settings: {
+      ...origin.settings,
       release,
       ...resolvedSettings(input, "prefix iverbosity degaussq delta_qsmear nqsmear nqstep".split(" ")),
       [keyword]: lowestPerCm,

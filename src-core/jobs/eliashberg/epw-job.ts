@@ -11,7 +11,6 @@ import { epw } from "../../languages/epw/index.js";
 import type { NamelistInput } from "../../languages/namelist/input.js";
 import { overrideEdits } from "../../languages/namelist/override.js";
 import { epwReleases } from "../../languages/release.js";
-import type { Source } from "../../languages/source.js";
 import { formatNumber } from "../../numerics/format-number.js";
 import { continueIteratively, solveOnRealAxis } from "../../solvers/eliashberg/continuation.js";
 import { muStarForTc } from "../../solvers/eliashberg/critical-temperature.js";
@@ -23,7 +22,7 @@ import { gapEdgeMeV, tunnellingDos, type RealAxisSolution } from "../../solvers/
 import type { Progress } from "../../solvers/progress.js";
 import { UsageError, type Job, type JobOutcome, type OutputFile, type RunOptions } from "../job.js";
 import { plainPrefix } from "../named-file.js";
-import { epwProblem, numberOf, spectrumSource, type EpwProblem } from "./epw-problem.js";
+import { epwProblem, numberOf, spectrumSource, type Computed, type EpwProblem } from "./epw-problem.js";
 import {
   convergenceWarnings,
   derivativeFile,
@@ -61,18 +60,17 @@ export const epwIsotropicJob: Job<NamelistInput> = {
   run: (input, options, progress) => runIsotropic(input, options, progress),
 };
 
-/** @param computed α²F where this run has made it, with the release whose files go with it. */
 export function runIsotropic(
   input: NamelistInput,
   options: RunOptions,
   progress: Progress,
-  computed?: { readonly spectrum: Source; readonly release: string },
+  computed?: Computed,
 ): JobOutcome {
   const release = computed?.release ?? input.release;
   const { file, measuredTcK } = options;
-  const given = epwProblem(input, file, options, computed?.spectrum);
+  const given = epwProblem(input, file, options, computed);
   const problem = measuredTcK
-    ? epwProblem(input, file, { muStar: muStarForTc(given.model, measuredTcK) }, computed?.spectrum)
+    ? epwProblem(input, file, { muStar: muStarForTc(given.model, measuredTcK) }, computed)
     : given;
   const { model, temperaturesK } = problem;
   const isLinear = input.isOn("tc_linear");

@@ -165,21 +165,28 @@ export function sharedNameWarnings(temperaturesK: readonly number[]): string[] {
 export const countWarning =
   "muchem uses EPW's electron count, which is cut off at wscut. It moves the chemical potential more than an exact count does.";
 
-/** @param computed A spectrum that this run has made, instead of the one that the input names. */
+/** What a run has made itself, instead of the files that the input names. */
+export interface Computed {
+  readonly spectrum: Source;
+  readonly dos?: Source;
+  /** Whose files go with it. */
+  readonly release: string;
+}
+
 export function epwProblem(
   input: NamelistInput,
   file: string,
   { muStar = numberOf(input, "muc") }: JobOptions,
-  computed?: Source,
+  computed?: Computed,
 ): EpwProblem {
-  const origin = computed ? { name: computed.name } : spectrumSource(input);
+  const origin = computed ? { name: computed.spectrum.name } : spectrumSource(input);
   if ("refusal" in origin) throw new UsageError(`${file}: ${origin.refusal}.`);
   requireImplemented(input);
   const temperaturesK = requiredTemperatures(input);
   const read = (name: string): Source => requiredSource(input.context.folder, file, name);
   const dosName = path.posix.join(input.string("outdir")?.value || ".", `${input.string("prefix")?.value}.dos`);
-  const spectrumFile = computed ?? read(origin.name);
-  const dosFile = input.isOn("fbw") ? read(dosName) : undefined;
+  const spectrumFile = computed?.spectrum ?? read(origin.name);
+  const dosFile = input.isOn("fbw") ? (computed?.dos ?? read(dosName)) : undefined;
   const listed = numberOf(input, "gridsamp") === -1 ? read("matsu-freq.in") : undefined;
 
   const spectrum = readNamedSpectrum(spectrumFile, numberOf(input, "nqstep"));
@@ -202,7 +209,7 @@ export function epwProblem(
     dosPerEVAng3: dosPerEVAng3(input, dosName, spectrumFile),
     temperaturesK,
     realGrid: () => realGridOf(topMeV, omegaMeV.length, cutoffMeV),
-    dataFiles: [computed ? [] : spectrumFile, dosFile ?? [], listed ?? []].flat(),
+    dataFiles: [computed ? [] : spectrumFile, computed?.dos ? [] : (dosFile ?? []), listed ?? []].flat(),
     warnings: [
       ...spectrum.warnings,
       ...sharedNameWarnings(temperaturesK),

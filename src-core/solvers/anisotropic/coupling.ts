@@ -123,7 +123,7 @@ function readElements(
         tasks: block.slices,
         threads: threadsFor(100 * block.values.length),
         arguments: [...block.arguments, modeCount, table, factors, shares, rank, modeSums, greatest],
-        meanwhile: readNext,
+        meanwhile: block.pool.isComputed ? undefined : readNext,
       });
       const qs = kept.subarray(block.firstQ, block.firstQ + block.qCount);
       if (!Number.isFinite(addSlices(lambdaOfMode, modeSums, block.slices, qs, modeCount)))
