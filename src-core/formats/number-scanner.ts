@@ -19,6 +19,14 @@ function isSeparator(byte: number): boolean {
   return byte <= 32 || byte === 44 || byte === 59 || byte === 40 || byte === 41;
 }
 
+/** The number that the next four bytes spell, or −1 unless all are digits. They are converted side by side. */
+function fourDigits(view: DataView, at: number): number {
+  const digits = view.getInt32(at, true) ^ 0x30303030;
+  if ((digits | (digits + 0x06060606)) & 0xf0f0f0f0) return -1;
+  const pairs = (Math.imul(digits, 10) + (digits >> 8)) & 0x00ff00ff;
+  return (pairs & 0xff) * 100 + (pairs >> 16);
+}
+
 /** Reading past the end throws a `CutShortError`, and anything that is not a number a `FileError`. */
 export class NumberScanner {
   readonly name: string;
@@ -30,6 +38,7 @@ export class NumberScanner {
   private readonly size: number;
   /** A zero follows the last byte held. */
   private readonly bytes: Buffer;
+  private readonly view: DataView;
   private offset = 0;
   private at = 0;
   private held = 0;
@@ -42,7 +51,8 @@ export class NumberScanner {
     this.name = source.name;
     this.source = plainTextSource(source);
     this.size = sizeOfWholeNumbers(this.source);
-    this.bytes = Buffer.alloc(Math.min(pieceBytes, this.size) + 1);
+    this.bytes = Buffer.alloc(Math.min(pieceBytes, this.size) + 8);
+    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset);
   }
 
   /** Bytes left. */
@@ -180,7 +190,7 @@ export class NumberScanner {
     this.offset += keptFrom;
     this.at -= keptFrom;
     this.held -= keptFrom;
-    const room = this.bytes.subarray(this.held, Math.min(this.bytes.length - 1, this.size - this.offset));
+    const room = this.bytes.subarray(this.held, Math.min(pieceBytes, this.size - this.offset));
     const count = this.source.read(room, this.offset + this.held);
     this.held += count;
     this.bytes[this.held] = 0;
@@ -223,8 +233,10 @@ export class NumberScanner {
     for (; byte >= 48 && byte <= 57; byte = bytes[++at]) digits = digits * 10 + (byte - 48);
     let isPlain = at > start;
     if (byte === 46) {
-      const point = at;
-      for (byte = bytes[++at]; byte >= 48 && byte <= 57; byte = bytes[++at]) digits = digits * 10 + (byte - 48);
+      const point = at++;
+      for (let four = fourDigits(this.view, at); four >= 0; four = fourDigits(this.view, (at += 4)))
+        digits = digits * 1e4 + four;
+      for (byte = bytes[at]; byte >= 48 && byte <= 57; byte = bytes[++at]) digits = digits * 10 + (byte - 48);
       power = point + 1 - at;
       isPlain ||= power < 0;
     }

@@ -86,7 +86,8 @@ describeWithShared("Wannier90's files", () => {
     ["si-valence/mdrs/silicon_tb.dat", "tb", { wannierCount: 4, cellCount: 93 }],
     ["si-valence/mdrs/silicon_wsvec.dat", "wsvec", { cellCount: 93, useWsDistance: true }],
     ["Si.projectors.dat", "projectors", { pointCount: 1141, l: [0, 1, 2] }],
-    ["../../../computed/epw-6.0/sic/wannier/sic.ukk", "ukk", { wannierCount: 4 }],
+    ["../suite/nnkpt1/expected.txt", "nnkp", { neighbourCount: expect.any(Number) }],
+    ["../suite/write_u_matrices/expected.txt", "u-mat", { wannierCount: 4, kCount: 8 }],
   ])("%s opens as a summary that finds nothing wrong", (name, format, results) => {
     expect(previewFile(sample(name)).inspection).toMatchObject({ format, results, warnings: [] });
   });

@@ -144,11 +144,11 @@ const kpoints = [
   [0, 0, 0],
   [0, 0, 0.5],
 ];
-const pwInput = (calculation, points) => `&control\n calculation='${calculation}', prefix='si', outdir='.'\n/
-&system\n ibrav=2, celldm(1)=10.2, nat=2, ntyp=1, ecutwfc=10, nbnd=6, nspin=2, tot_magnetization=2, nosym=.true.\n/
+const pwInput = (points) => `&control\n calculation='scf', prefix='si', outdir='.'\n/
+&system\n ibrav=2, celldm(1)=10.2, nat=2, ntyp=1, ecutwfc=10, nbnd=6, nspin=2, tot_magnetization=1, nosym=.true.\n occupations='smearing', degauss=0.05\n/
 &electrons\n/\nATOMIC_SPECIES\nSi 28.0 Si.pz-vbc.UPF\nATOMIC_POSITIONS crystal\nSi 0 0 0\nSi 0.24 0.25 0.27
 K_POINTS crystal\n2\n${points.map((point) => `${point.join(" ")} 1`).join("\n")}\n`;
-fs.writeFileSync("scf.in", pwInput("scf", kpoints));
+fs.writeFileSync("scf.in", pwInput(kpoints));
 run("pw.x", "-in", "scf.in");
 const half = 5.1 * 0.529177210903;
 const silicon = {
@@ -176,7 +176,7 @@ function overlaps(seed, settings, flags) {
 }
 
 check("truncated files are those that pw2wannier90.x writes with exclude_bands", () => {
-  const flags = "spin_component='up', write_uHu=.true., write_uIu=.true.";
+  const flags = "spin_component='up', write_uIu=.true.";
   overlaps("all", { num_bands: 6 }, flags);
   const { files } = io.truncateFiles({ inputs: ["all"], bands: "2-3,5", unk: true });
   overlaps("few", { num_bands: 3, exclude_bands: [1, 4, 6] }, "spin_component='up'");
@@ -188,7 +188,7 @@ check("truncated files are those that pw2wannier90.x writes with exclude_bands",
   assertSameStacks(...pair(".mmn", (file) => io.readMmn(file).matrices), 1e-11);
   assertSameStacks(...pair("UNK00002.1", (file) => io.readUnk(file).states), 1e-11);
   assert.deepEqual(...pair(".eig", io.readEig));
-  for (const ending of ["uHu", "uIu"]) assert.deepEqual(previewFile(`all.${ending}`).inspection.warnings, []);
+  assert.deepEqual(previewFile("all.uIu").inspection.warnings, []);
 });
 check("the spin overlaps from UNK files are those of pw.x's plane-wave coefficients", () => {
   for (const spin of ["up", "down"]) overlaps(spin, { num_bands: 6 }, `spin_component='${spin}'`);

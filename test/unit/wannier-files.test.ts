@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { bytesInMemory, wholeContent } from "../../src-core/formats/byte-source.js";
 import { FileError, orFileError } from "../../src-core/formats/file-error.js";
 import { encodeText } from "../../src-core/formats/text.js";
+import { wannierKindOf } from "../../src-core/formats/wannier/names.js";
 import { previewFile } from "../../src-core/jobs/previews/preview.js";
 import * as io from "../../src-core/library/wannier-files.js";
 import { temporaryFolder } from "../support/files.js";
@@ -77,6 +78,25 @@ describe.each(forms)("$kind as $encoding, $name", ({ kind, name, read, write, en
       expect(inspection.warnings[0]).toMatch(/it ends/);
       expect(figure.panels.some(({ series, map }) => map || series.some(({ y }) => y.length > 0))).toBe(true);
     });
+});
+
+test.each([
+  ["amn", "amn", io.writeAmn],
+  ["mmn", "mmn", io.writeMmn],
+  ["uMat", "u", io.writeUMat],
+  ["hr", "hr", io.writeHr],
+  ["r", "r", io.writeR],
+  ["tb", "tb", io.writeTb],
+  ["wsvec", "wsvec", io.writeWsvec],
+  ["nnkp", "nnkp", io.writeNnkpToml],
+  ["spn", undefined, (spn) => io.writeSpn(spn, "text")],
+  ["eig", undefined, io.writeEig],
+])("a renamed %s is told by its content as %s", (own, kind, write) => {
+  expect(wannierKindOf("copy", Buffer.from(wholeContent(write(fixed[own]))).toString())).toBe(kind);
+});
+
+test("columns of numbers whose name ends in _r.dat are not a position operator", () => {
+  expect(wannierKindOf("psi_r.dat", "# r psi\n0.1 0.5\n0.2 0.4\n")).toBeUndefined();
 });
 
 test("a half-written mmn gives its whole k-points, and a run refuses it", () => {

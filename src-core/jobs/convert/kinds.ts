@@ -5,7 +5,7 @@ import { decodeText } from "../../formats/text.js";
 import { looksLikeBxsf } from "../../formats/volumes/bxsf.js";
 import { looksLikeCube } from "../../formats/volumes/cube.js";
 import { looksLikeXsf } from "../../formats/volumes/xsf.js";
-import { parseWannierName, withoutEncoding, type WannierKind } from "../../formats/wannier/names.js";
+import { parseWannierName, wannierKindOf, withoutEncoding, type WannierKind } from "../../formats/wannier/names.js";
 
 export type Kind = WannierKind | "cube" | "xsf" | "bxsf" | "frmsf" | "projectors";
 
@@ -32,13 +32,10 @@ export function kindOfName(file: string): Kind | undefined {
   return parseWannierName(name)?.kind ?? ((grid === "cub" ? "cube" : grid) as Kind | undefined);
 }
 
-/** The other kinds differ only in their sizes, so they need their names. */
 export function kindOfContent(source: ByteSource): Kind | undefined {
   const head = decodeText(readRange(source, 0, 2 ** 16)).text;
-  if (/^(?:.{4}written on .{22}[!\0]|written on .*\s+\d+\s+\d+\s)/s.test(head)) return "chk";
-  if (/^\s*(?:begin real_lattice|kpb_k\s*=)/m.test(head)) return "nnkp";
-  if (/^\s*num_wann\b/im.test(head)) return "win";
-  if (/<PP_(?:INFO|HEADER)/i.test(head)) return "upf";
+  const kind = wannierKindOf("", head) ?? (/^\s*num_wann\b/im.test(head) ? "win" : undefined);
+  if (kind) return kind;
   if (looksLikeBxsf(head)) return "bxsf";
   if (looksLikeXsf(head)) return "xsf";
   return looksLikeCube(head) ? "cube" : undefined;

@@ -3,24 +3,27 @@ import { tripleAt } from "../../../crystal/lattice.js";
 import type { Panel } from "../../../figures/figure.js";
 import { centresTable, spreadsPanel } from "../../../figures/wannierisation.js";
 import { readChk } from "../../../formats/wannier/chk.js";
-import { readUkk } from "../../../formats/wannier/epw.js";
 import { readUMat } from "../../../formats/wannier/u-mat.js";
-import { inBandOrder, windowSizes } from "../../../formats/wannier/window-order.js";
+import { windowSizes } from "../../../formats/wannier/window-order.js";
 import { firstMatrices, type MatrixStack } from "../../../numerics/matrix-stack.js";
 import { sum } from "../../../numerics/vector.js";
 import { composeGauges } from "../../../solvers/gauge.js";
 import { rangesText } from "../../convert/win-parameters.js";
 import { checkpointBands } from "../../wannier/products/preview.js";
 import type { Description, ViewedFile } from "../file-format.js";
-import { magnitudePanel, makeFinite, pointsByIndex, summary, unitarityCheck } from "./summary.js";
+import { countAxis, countedPanel, magnitudePanel, makeFinite, summary, unitarityCheck } from "./summary.js";
 
 function gaugePanel(gauge: MatrixStack, rows: string): Panel {
-  return magnitudePanel("Gauge, over all k-points", gauge, { label: "Wannier function" }, { label: rows }, "U_{mn}");
+  return magnitudePanel("Gauge, over all k-points", gauge, "Wannier function", rows, "U_{mn}");
 }
 
 function windowPanel(inWindow: Uint8Array, bandCount: number): Panel {
-  const series = [pointsByIndex("", Float64Array.from(windowSizes(inWindow, bandCount)), 1)];
-  return { title: "Outer window", x: { label: "k-point" }, y: { label: "States", includesZero: true }, series };
+  return countedPanel(
+    "Outer window",
+    "k-point",
+    countAxis("States"),
+    Float64Array.from(windowSizes(inWindow, bandCount)),
+  );
 }
 
 export function describeChk(file: ViewedFile): Description {
@@ -72,9 +75,10 @@ export function describeChk(file: ViewedFile): Description {
   });
 }
 
-export function describeUMat(file: ViewedFile, isDisentanglement: boolean): Description {
+export function describeUMat(file: ViewedFile): Description {
   const data = readUMat(file);
   const { matrices } = data;
+  const isDisentanglement = matrices.rows > matrices.columns;
   makeFinite(matrices);
   return summary(file, data, {
     headlines: [
@@ -85,20 +89,5 @@ export function describeUMat(file: ViewedFile, isDisentanglement: boolean): Desc
     checks: [unitarityCheck("unitarityError", "U", matrices)],
     notes: isDisentanglement ? ["At each k-point the rows are counted from the first band of the outer window."] : [],
     panels: [gaugePanel(matrices, isDisentanglement ? "State of the window" : "State")],
-  });
-}
-
-export function describeUkk(file: ViewedFile): Description {
-  const ukk = readUkk(file);
-  const { matrices, inWindow } = ukk;
-  makeFinite(matrices);
-  return summary(file, ukk, {
-    headlines: [
-      ["bandCount", "Bands", matrices.rows],
-      ["wannierCount", "Wannier functions", matrices.columns],
-      ["kCount", "k-points", matrices.count],
-    ],
-    checks: [unitarityCheck("unitarityError", "U", matrices)],
-    panels: [gaugePanel(inBandOrder(matrices, inWindow), "Band"), windowPanel(inWindow, matrices.rows)],
   });
 }

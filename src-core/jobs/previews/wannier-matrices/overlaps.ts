@@ -7,14 +7,22 @@ import { linkRow, type Neighbours } from "../../../formats/wannier/mmn.js";
 import { readSpn } from "../../../formats/wannier/spn.js";
 import { readUhu } from "../../../formats/wannier/uhu.js";
 import { matrixAt, type MatrixStack } from "../../../numerics/matrix-stack.js";
-import { svd } from "../../../numerics/svd.js";
+import { multiply } from "../../../numerics/product.js";
+import { packed, packedEigenvalues } from "../../../numerics/small-matrices.js";
 import { dot, extent, tabulate } from "../../../numerics/vector.js";
 import { distanceFromAdjoint, distanceFromIdentity } from "../../../solvers/gauge.js";
 import { readEitherMmn } from "../../convert/wannier-data.js";
 import type { Description, ViewedFile } from "../file-format.js";
-import { largest, magnitudePanel, makeFinite, sampleOf, siblingOf, summary, type Headline } from "./summary.js";
-
-const band: Axis = { label: "Band" };
+import {
+  countAxis,
+  largest,
+  magnitudePanel,
+  makeFinite,
+  sampleOf,
+  siblingOf,
+  summary,
+  type Headline,
+} from "./summary.js";
 
 function sizes(data: { bandCount: number; kCount: number; neighbourCount?: number }): Headline[] {
   return [
@@ -30,16 +38,24 @@ function stateAxis(file: ViewedFile, bandCount: number, kCount: number): { axis:
   const eig = source && orFileError(() => readEig(source));
   if (eig && !(eig instanceof FileError) && eig.bandCount === bandCount && eig.kCount >= kCount)
     return { axis: { label: "Energy", unit: "eV" }, x: eig.energiesEV.slice(0, bandCount * kCount) };
-  return { axis: band, x: tabulate(bandCount * kCount, (state) => (state % bandCount) + 1) };
+  return { axis: countAxis("Band"), x: tabulate(bandCount * kCount, (state) => (state % bandCount) + 1) };
 }
 
+/** From the eigenvalues of A†A, so each is known to about 1e-8 of the largest. */
 function singularValues(stack: MatrixStack, perKPoint: number): { panel: Panel; range: number[]; notes: string[] } {
   const { indices, notes } = sampleOf(stack);
   const size = Math.min(stack.rows, stack.columns);
   const y = new Float64Array(indices.length * size);
-  indices.forEach((index, at) => y.set(svd(matrixAt(stack, index)).values, at * size));
+  indices.forEach((index, at) => {
+    const matrix = matrixAt(stack, index);
+    const gram = multiply(matrix, matrix, stack.rows < stack.columns ? { b: "adjoint" } : { a: "adjoint" });
+    y.set(
+      packedEigenvalues(size, packed(gram)).map((square) => Math.sqrt(Math.max(0, square))),
+      at * size,
+    );
+  });
   const x = y.map((_, at) => Math.floor(indices[Math.floor(at / size)] / perKPoint) + 1);
-  const axes = { x: { label: "k-point" }, y: { label: "Singular value", includesZero: true } };
+  const axes = { x: countAxis("k-point"), y: { label: "Singular value", includesZero: true } };
   return {
     panel: { title: "Singular values", ...axes, series: [{ label: "", style: "points", x, y }] },
     range: extent(y),
@@ -61,11 +77,11 @@ export function describeAmn(file: ViewedFile): Description {
   const { axis, x } = stateAxis(file, bandCount, matrices.count);
   const y = { label: "Σ_{n} |A_{mn}|²", includesZero: true };
   const isSpinOverlap = /\.mud\b/i.test(file.plainName);
-  const columns = { label: isSpinOverlap ? "Spin-down band" : "Projection" };
+  const columns = isSpinOverlap ? "Spin-down band" : "Projection";
   const ratio = isSpinOverlap || matrices.count === 0 ? undefined : range[0] / range[1] || 0;
   const fault = "at some k-point the projections are nearly dependent, so the start that they give is poorly defined";
   return summary(file, amn, {
-    headlines: [...sizes(amn), ["projectionCount", `${columns.label}s`, projectionCount]],
+    headlines: [...sizes(amn), ["projectionCount", `${columns}s`, projectionCount]],
     checks: [
       { key: "smallestSingularValue", label: "Smallest singular value", value: range[0] },
       { key: "largestSingularValue", label: "Largest singular value", value: range[1] },
@@ -75,7 +91,7 @@ export function describeAmn(file: ViewedFile): Description {
     panels: [
       { title: "Projectability", x: axis, y, series: [{ label: "", style: "points", x, y: projectability }] },
       panel,
-      magnitudePanel("Over all k-points", matrices, columns, band, "A_{mn}"),
+      magnitudePanel("Over all k-points", matrices, columns, "Band", "A_{mn}"),
     ],
     notes,
   });
@@ -115,13 +131,7 @@ export function describeMmn(file: ViewedFile): Description {
     ],
     panels: [
       panel,
-      magnitudePanel(
-        "Over all k-points and neighbours",
-        matrices,
-        { label: "Band at k + b" },
-        { label: "Band at k" },
-        "M_{mn}",
-      ),
+      magnitudePanel("Over all k-points and neighbours", matrices, "Band at k + b", "Band at k", "M_{mn}"),
     ],
     notes,
   });
@@ -202,17 +212,11 @@ export function describeUhu(file: ViewedFile, hasHamiltonian: boolean): Descript
     panels: [
       {
         title: "Diagonal elements at b₁ = b₂",
-        x: band,
+        x: countAxis("Band"),
         y: { label: symbol, unit: hasHamiltonian ? "eV" : undefined, includesZero: true },
         series: [{ label: "", style: "points", x: y.map((_, at) => (at % bandCount) + 1), y }],
       },
-      magnitudePanel(
-        "Over all k-points and neighbours",
-        matrices,
-        { label: "Band at k + b₂" },
-        { label: "Band at k + b₁" },
-        symbol,
-      ),
+      magnitudePanel("Over all k-points and neighbours", matrices, "Band at k + b₂", "Band at k + b₁", symbol),
     ],
   });
 }

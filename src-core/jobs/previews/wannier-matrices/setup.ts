@@ -10,7 +10,7 @@ import { multiply } from "../../../numerics/product.js";
 import { tabulate } from "../../../numerics/vector.js";
 import { distanceFromIdentity } from "../../../solvers/gauge.js";
 import type { Description, ViewedFile } from "../file-format.js";
-import { countedFromOne, largest, pointsByIndex, summary } from "./summary.js";
+import { countAxis, countedPanel, largest, summary } from "./summary.js";
 
 const coordinates = (vector: Vector3): string =>
   vector.map((value) => formatNumber(Number(value.toFixed(6)))).join("  ");
@@ -36,10 +36,7 @@ export function describeNnkp(file: ViewedFile): Description {
     ...{ title: "k-points, fractional", x: { label: `k_{${x + 1}}` }, y: { label: `k_{${y + 1}}` } },
     series: [{ label: "", style: "points", x: column(x), y: column(y) }],
   };
-  const lengths: Panel = {
-    ...{ title: "b-vectors", x: { label: "Neighbour" }, y: { label: "|b|", unit: "Å⁻¹", includesZero: true } },
-    series: [pointsByIndex("", Float64Array.from(first, norm), 1)],
-  };
+  const lengths = countedPanel("b-vectors", "Neighbour", { label: "|b|", unit: "Å⁻¹" }, Float64Array.from(first, norm));
   const rows = projections.map(({ centre, l, mr, radial, spin }, index) => ({
     cells: [
       `${index + 1}`,
@@ -98,10 +95,7 @@ export function describeIsym(file: ViewedFile): Description {
   const { operations, onBands, kPoints } = isym;
   const orders = new Float64Array(kPoints.length / 3);
   for (const { k } of onBands) orders[k]++;
-  const groups: Panel = {
-    ...{ title: "Little groups", x: { label: "Irreducible k-point" }, y: { label: "Operations", includesZero: true } },
-    series: [{ label: "", style: "points", x: countedFromOne(orders.length), y: orders }],
-  };
+  const groups = countedPanel("Little groups", "Irreducible k-point", countAxis("Operations"), orders);
   const rows = operations.map(({ name, translation, inverse }, index) => ({
     cells: [`${index + 1}`, name, coordinates(translation), `${inverse + 1}`],
   }));

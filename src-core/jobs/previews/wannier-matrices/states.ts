@@ -3,7 +3,7 @@ import type { Panel } from "../../../figures/figure.js";
 import { readUnk, readUnkHeader, type Unk } from "../../../formats/wannier/unk.js";
 import { stateNorms, stateOverlaps } from "../../../solvers/gauge.js";
 import type { Description, ViewedFile } from "../file-format.js";
-import { largest, makeFinite, pointsByIndex, summary } from "./summary.js";
+import { countedPanel, largest, makeFinite, summary } from "./summary.js";
 
 /** Of a file with more values, the first bands are shown. */
 const maxValues = 2 ** 23;
@@ -56,14 +56,6 @@ export function describeUnk(file: ViewedFile): Description {
       "The norm is the mean of |u|². Ultrasoft and PAW states, and those on a reduced grid, are not orthonormal.",
       ...(shown < bandCount ? [`The first ${shown} bands are shown.`] : []),
     ],
-    panels: [
-      densityPanel(unk),
-      {
-        title: "Norms",
-        x: { label: "Band" },
-        y: { label: "⟨u|u⟩", includesZero: true },
-        series: [pointsByIndex("", norms, 1)],
-      },
-    ],
+    panels: [densityPanel(unk), countedPanel("Norms", "Band", { label: "⟨u|u⟩" }, norms)],
   });
 }

@@ -1,12 +1,11 @@
 // What the summaries of matrix files share: sizes, a table of checks, and a few kinds of panel.
-import type { Axis, Figure, Panel, Series } from "../../../figures/figure.js";
+import type { Axis, Figure, Panel } from "../../../figures/figure.js";
+import { counting, dots } from "../../../figures/summary.js";
 import type { ReadState } from "../../../formats/wannier/input.js";
 import { formatNumber } from "../../../numerics/format-number.js";
 import { matrixAt, type MatrixStack } from "../../../numerics/matrix-stack.js";
-import { tabulate } from "../../../numerics/vector.js";
 import { unitarityErrors } from "../../../solvers/gauge.js";
-import type { Sibling } from "../../convert/wannier-data.js";
-import { seedOfFile } from "../../convert/wannier-data.js";
+import { seedOfFile, type Sibling } from "../../convert/wannier-data.js";
 import type { Description, ViewedFile } from "../file-format.js";
 
 /** A headline value: its key in `results`, its label, the value and its unit. */
@@ -99,7 +98,7 @@ export function unitarityCheck(key: string, symbol: string, stack: MatrixStack):
 }
 
 /** So many multiplications go into the decompositions of one summary. */
-const workLimit = 2e7;
+const workLimit = 1e7;
 
 /** The indices of all the matrices, or of an even sample where decomposing them all would take long. */
 export function sampleOf({ count, rows, columns }: MatrixStack): { indices: number[]; notes: string[] } {
@@ -111,15 +110,22 @@ export function sampleOf({ count, rows, columns }: MatrixStack): { indices: numb
   };
 }
 
-export const countedFromOne = (length: number): Float64Array => tabulate(length, (index) => index + 1);
+/** One value for each of 1, 2, 3 … */
+export function countedPanel(title: string, x: string, y: Axis, values: Float64Array): Panel {
+  return {
+    title,
+    x: countAxis(x),
+    y: { ...y, includesZero: true },
+    series: [dots("", counting(values.length), values)],
+  };
+}
 
-/** `perX` values at each x, as points. */
-export function pointsByIndex(label: string, values: Float64Array, perX: number): Series {
-  return { label, style: "points", x: values.map((_, at) => Math.floor(at / perX) + 1), y: values };
+export function countAxis(label: string): Axis {
+  return { label };
 }
 
 /** The root mean square of each element over the stack, as a map. */
-export function magnitudePanel(title: string, stack: MatrixStack, x: Axis, y: Axis, symbol: string): Panel {
+export function magnitudePanel(title: string, stack: MatrixStack, x: string, y: string, symbol: string): Panel {
   const { count, rows, columns } = stack;
   const sums = new Float64Array(rows * columns * Math.min(1, count));
   for (let index = 0; index < count; index++) {
@@ -128,5 +134,12 @@ export function magnitudePanel(title: string, stack: MatrixStack, x: Axis, y: Ax
   }
   const values = sums.map((sum) => Math.sqrt(sum / count));
   const map = count > 0 ? ({ columns, rows, x: [1, columns], y: [1, rows], values } as const) : undefined;
-  return { title, x, y, series: [], map, colourAxis: { label: `rms |${symbol}|`, includesZero: true } };
+  return {
+    title,
+    x: countAxis(x),
+    y: countAxis(y),
+    series: [],
+    map,
+    colourAxis: { label: `rms |${symbol}|`, includesZero: true },
+  };
 }
