@@ -1,6 +1,7 @@
 // How a list of k-points, given as fractional triples, sits on its mesh.
 import type { Shell, ShellOptions } from "./b-vectors.js";
-import { reciprocal, toCartesian, toFractional, type Lattice, type Vector3 } from "./lattice.js";
+import { linkVectorsInvAng, orderedStencil } from "./k-stencil.js";
+import { norm, reciprocal, toFractional, tripleAt, type Lattice, type Vector3 } from "./lattice.js";
 
 /** Keeps fractions such as 1/2 of a step away from the edge between two bins. */
 const binOffset = 0.4371;
@@ -71,12 +72,12 @@ export function findNeighbours(
     vectorsInvAng.map((b) => ({ b, step: toFractional(basis, b), lengthInvAng, weightAng2 })),
   );
   const [o0, o1, o2] = kPoints;
+  const nodes = meshNodes(kPoints, mesh);
   const firstInBin = new Int32Array(count).fill(-1);
   const nextInBin = new Int32Array(count);
   for (let point = 0; point < count; point++) {
-    const bin = binOf(mesh, kPoints[3 * point] - o0, kPoints[3 * point + 1] - o1, kPoints[3 * point + 2] - o2);
-    nextInBin[point] = firstInBin[bin];
-    firstInBin[bin] = point;
+    nextInBin[point] = firstInBin[nodes[point]];
+    firstInBin[nodes[point]] = point;
   }
 
   const neighbours = new Int32Array(count * stencil.length);
@@ -121,43 +122,30 @@ export function findNeighbours(
       if (Math.abs(moments[component]) > tolerance) return { status: "irregular", point };
     }
   }
-  const point = isBorderline ? firstUnevenPoint(basis, kPoints, shells, neighbours, tolerance) : -1;
+  const point = isBorderline ? firstUnevenPoint(cellAng, kPoints, shells, neighbours, tolerance) : -1;
   return point < 0 ? { status: "found", neighbours } : { status: "irregular", point };
 }
 
-/**
- * Wannier90 lists each shell of a k-point by the reciprocal vector that it crosses, and wants the n-th entry as long
- * as that of the first k-point. The result is the first point where it is not, or −1.
- */
+/** Wannier90 wants the n-th b-vector of each k-point as long as that of the first. The first point where it is not, or −1. */
 function firstUnevenPoint(
-  basis: Lattice,
+  cellAng: Lattice,
   kPoints: Float64Array,
   shells: readonly Shell[],
   neighbours: Int32Array,
   tolerance: number,
 ): number {
-  const steps = shells.flatMap(({ vectorsInvAng }, shell) =>
-    vectorsInvAng.map((b) => ({ shell, step: toFractional(basis, b) })),
+  const neighbourCount = (3 * neighbours.length) / kPoints.length;
+  const stencil = orderedStencil(cellAng, kPoints, shells, neighbours.subarray(0, maxOrderedPoints * neighbourCount));
+  const vectors = linkVectorsInvAng(cellAng, kPoints, stencil);
+  const length = (link: number): number => norm(tripleAt(vectors, link));
+  const link = stencil.neighbours.findIndex((_, at) => Math.abs(length(at) - length(at % neighbourCount)) > tolerance);
+  return Math.floor(link / neighbourCount);
+}
+
+/** For each point of a whole mesh, its node (i₁n₂ + i₂)n₃ + i₃, counted from the first point. */
+export function meshNodes(kPoints: Float64Array, mesh: Vector3): Int32Array {
+  const [o0, o1, o2] = kPoints;
+  return new Int32Array(kPoints.length / 3).map((_, k) =>
+    binOf(mesh, kPoints[3 * k] - o0, kPoints[3 * k + 1] - o1, kPoints[3 * k + 2] - o2),
   );
-  const length = ([a, b, c]: readonly number[]): number => Math.hypot(...toCartesian(basis, [a, b, c]));
-  const lengthsAt = (point: number): number[] => {
-    const entries = steps.map(({ shell, step }, at) => {
-      const other = neighbours[point * steps.length + at];
-      const gap = step.map((_, axis) => kPoints[3 * other + axis] - kPoints[3 * point + axis]);
-      const g = step.map((value, axis) => Math.round(value - gap[axis]));
-      return { shell, other, g, crossed: length(g), lengthInvAng: length(gap.map((value, axis) => value + g[axis])) };
-    });
-    entries.sort((a, b) => {
-      const byLength = Math.abs(a.crossed - b.crossed) < 1e-8 ? 0 : a.crossed - b.crossed;
-      return (
-        a.shell - b.shell || byLength || b.g[0] - a.g[0] || b.g[1] - a.g[1] || b.g[2] - a.g[2] || a.other - b.other
-      );
-    });
-    return entries.map(({ lengthInvAng }) => lengthInvAng);
-  };
-  const first = lengthsAt(0);
-  for (let point = 1; point < Math.min(kPoints.length / 3, maxOrderedPoints); point++) {
-    if (lengthsAt(point).some((lengthInvAng, at) => Math.abs(lengthInvAng - first[at]) > tolerance)) return point;
-  }
-  return -1;
 }

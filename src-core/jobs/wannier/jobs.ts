@@ -1,3 +1,37 @@
-import type { Job } from "../job.js";
+import { excerpt } from "../../formats/text.js";
+import { nearestName } from "../../languages/catalogue.js";
+import { blockCatalogue, winCatalogue } from "../../languages/win/catalogue/index.js";
+import { winLanguage } from "../../languages/win/index.js";
+import type { WinInput } from "../../languages/win/input.js";
+import { assignment } from "../../languages/win/rules/builders.js";
+import { UsageError, type Job } from "../job.js";
+import { runWin } from "./run.js";
 
-export const wannierJobs: readonly Job[] = [];
+const runnableEndings = [".mmn", ".mmn.gz", ".chk", ".chk.fmt", "_tb.dat", "_hr.dat"];
+
+export const wannierJob: Job<WinInput> = {
+  id: "wannier",
+  language: winLanguage,
+  options: [],
+  override(input, key, value) {
+    const keyword = winCatalogue.find(key.toLowerCase());
+    if (keyword) return assignment(input, keyword.name, value).edits;
+    if (blockCatalogue.find(key.toLowerCase()))
+      throw new UsageError(`${key} is a block, and can be changed only in the file.`);
+    const nearest = nearestName(
+      key,
+      winCatalogue.keywords.map(({ name }) => name),
+    );
+    throw new UsageError(`A .win has no keyword ${excerpt(key)}.${nearest ? ` Did you mean ${nearest}?` : ""}`);
+  },
+  isRunnable: (input) =>
+    !input.supplied &&
+    (input.isOn("postproc_setup") || runnableEndings.some((ending) => input.folder.exists(input.seed + ending))),
+  headline: (input) =>
+    input.isOn("postproc_setup")
+      ? `${input.seed}.nnkp`
+      : `${input.wannierCount} functions from ${input.bandCount} bands`,
+  run: runWin,
+};
+
+export const wannierJobs: readonly Job[] = [wannierJob];

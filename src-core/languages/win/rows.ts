@@ -1,5 +1,4 @@
 // The rows of blocks, as the program reads them.
-import { angstromPerBohr } from "../../crystal/units.js";
 import { excerpt } from "../../formats/text.js";
 import { replace } from "../rule.js";
 import type { Source, Span } from "../source.js";
@@ -9,10 +8,13 @@ import type { Flaws } from "./flaws.js";
 import { fields, fractionFinding, readFault, readList, type FieldType } from "./list-read.js";
 import { tokenAt, type Block } from "./tree.js";
 
+/** CODATA 2006, as in Wannier90. It differs from the present value by 4 parts in 10⁹. */
+export const angstromPerWannierBohr = 0.52917720859;
+
 /** Ångströms per unit, for any text that holds `ang` or `bohr`. */
 export function unitNamedIn(text: string): number | undefined {
   if (/ang/i.test(text)) return 1;
-  return /bohr/i.test(text) ? angstromPerBohr : undefined;
+  return /bohr/i.test(text) ? angstromPerWannierBohr : undefined;
 }
 
 /** Blocks with nothing to report, which need not be read again for another release. */

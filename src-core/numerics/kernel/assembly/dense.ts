@@ -6,3 +6,6 @@ export { polarFactor, polarWorkBytes } from "./polar";
 // Exported to keep them from being inlined: the engine swaps in optimised code only between calls.
 export { productRows } from "./small-product";
 export { reflectBothSides, reflectEachRow, shiftedQrStep } from "./hermitian";
+
+export * from "./blocks";
+export * from "./gauge";

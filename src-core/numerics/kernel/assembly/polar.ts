@@ -1,3 +1,4 @@
+import { addToDiagonal, mixRows } from "./blocks";
 import { element, matrixBytes, scaled } from "./complex";
 import { diagonaliseHermitian, hermitianWorkBytes } from "./hermitian";
 import { ADJOINT_A, ADJOINT_B, multiplySmall } from "./small-product";
@@ -37,8 +38,8 @@ export function polarFactor(u: usize, a: usize, rows: i32, columns: i32, work: u
 
   // A Newton-Schulz step, X (3 − X†X)/2, makes the columns orthonormal to rounding.
   multiplySmall(overlap, first, first, columns, columns, rows, ADJOINT_A);
-  for (let at = overlap; at < overlap + square; at += 16) v128.store(at, scaled(v128.load(at), -0.5));
-  for (let at = overlap; at < overlap + square; at += matrixBytes(1, columns + 1)) store<f64>(at, load<f64>(at) + 1.5);
+  mixRows(overlap, -0.5, overlap, 0, overlap, square);
+  addToDiagonal(overlap, columns, 1.5);
   multiplySmall(u, first, overlap, rows, columns, columns, 0);
   return true;
 }

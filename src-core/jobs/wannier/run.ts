@@ -1,0 +1,136 @@
+// Runs a .win: the `-pp` step, a Wannierisation, a restart, or an interpolation from what an earlier run left.
+import { linkVectorsInvAng } from "../../crystal/k-stencil.js";
+import { writeChk } from "../../formats/wannier/chk.js";
+import { writeNnkp } from "../../formats/wannier/nnkp.js";
+import { structureScene } from "../../figures/structure.js";
+import type { WinInput } from "../../languages/win/input.js";
+import type { Progress } from "../../solvers/progress.js";
+import { UsageError, type JobOutcome, type RunOptions } from "../job.js";
+import { InterfaceFiles } from "./interface-files.js";
+import { structureOf } from "./products/crystal.js";
+import { hasTightBindingFile, wannierProducts, type Products } from "./products/index.js";
+import { hasConverged, openLog, resultsOf, solutionLog, summaryOf, warningsOf } from "./report.js";
+import { known, kSpaceOf, leftOutWarnings, refuseUnimplemented, settingsOf } from "./settings.js";
+import { explicitNeighbours, nnkpOf } from "./setup.js";
+import { freshSolution, restartedSolution, writtenBy, type Solution } from "./solution.js";
+import { wannierFigure } from "./view.js";
+
+/** A longer solution is not repeated at each edit. */
+const SLOW_MS = 3000;
+
+function runSetup(input: WinInput): JobOutcome {
+  const explicit = explicitNeighbours(input);
+  const stencil = explicit ? undefined : kSpaceOf(input).stencil;
+  const nnkp = nnkpOf(input, known(explicit ?? stencil, "nnkpts"), writtenBy);
+  const name = `${input.seed}.nnkp`;
+  const projectionCount = nnkp.autoProjectionCount ?? nnkp.projections.length;
+  const summary = `${name}: ${input.kCount} k-points with ${nnkp.neighbourCount} neighbours each, and ${projectionCount} projections`;
+  const rows = stencil?.vectorsInvAng.map((b, at) => ({
+    cells: [...b, stencil.weightsAng2[at]].map((value) => value.toFixed(6)),
+  }));
+  return {
+    converged: true,
+    warnings: [],
+    settings: settingsOf(input),
+    results: {
+      neighbourCount: nnkp.neighbourCount,
+      projectionCount,
+      bVectorsInvAng: stencil?.vectorsInvAng,
+      weightsAng2: stencil?.weightsAng2,
+    },
+    dataFiles: [],
+    summary,
+    figure: () => ({
+      title: name,
+      panels: [],
+      notes: [summary],
+      scene: structureScene(known(structureOf(input), "unit_cell_cart")),
+      tables: rows && [{ title: "b-vectors", headings: ["x (Å⁻¹)", "y (Å⁻¹)", "z (Å⁻¹)", "weight (Å²)"], rows }],
+    }),
+    files: [
+      { name, content: () => writeNnkp(nnkp) },
+      {
+        name: `${input.seed}.wout`,
+        content: () => openLog(input, stencil).remark(`Exiting... ${name} written.`).take(),
+      },
+    ],
+    keepsEarlier: () => true,
+  };
+}
+
+function solve(
+  input: WinInput,
+  files: InterfaceFiles,
+  { file, checkpoints }: RunOptions,
+  progress: Progress,
+): Solution | undefined {
+  if (!input.has("restart") && files.has("mmn")) return freshSolution(input, files, progress);
+  const hasCheckpoint = files.has("chk") || files.has("chk.fmt");
+  if (input.has("restart")) {
+    const earlier = hasCheckpoint ? undefined : checkpoints?.earlier()?.file(`${input.seed}.chk`);
+    if (earlier || hasCheckpoint || !hasTightBindingFile(input, file))
+      return restartedSolution(input, files, earlier, progress);
+  }
+  return hasCheckpoint ? restartedSolution(input, files, undefined, progress) : undefined;
+}
+
+function productsOf(input: WinInput, file: string, solution: Solution | undefined, progress: Progress): Products {
+  const gauge = solution && {
+    checkpoint: solution.chk,
+    energiesEV: solution.energiesEV,
+    stencil() {
+      const { cellAng, kPoints, stencil } = solution.space;
+      return { weightsAng2: stencil.weightsAng2, vectorsInvAng: linkVectorsInvAng(cellAng, kPoints, stencil) };
+    },
+  };
+  return wannierProducts(input, file, gauge, progress);
+}
+
+export function runWin(input: WinInput, options: RunOptions, progress: Progress): JobOutcome {
+  if (input.supplied)
+    throw new UsageError(
+      `${options.file}: this .win is for a program that calls Wannier90 as a library, and lacks the cell and the mesh.`,
+    );
+  refuseUnimplemented(input);
+  if (input.isOn("postproc_setup")) return runSetup(input);
+
+  const { seed } = input;
+  const files = new InterfaceFiles(input, options.file);
+  const startMs = performance.now();
+  const solution = solve(input, files, options, progress);
+  const isSlow = performance.now() - startMs - files.readingMs > SLOW_MS;
+  const products = productsOf(input, options.file, solution, progress);
+  const isUnasked = solution?.restart && !input.has("restart");
+  const warnings = [
+    ...(isUnasked
+      ? [
+          `There is no ${seed}.mmn, so the run starts from ${solution.restart.name}. Changes to the windows and projections have no effect.`,
+        ]
+      : []),
+    ...(solution ? warningsOf(solution) : []),
+    ...products.warnings,
+    ...leftOutWarnings(input),
+  ];
+  function log(): Uint8Array {
+    const writer = (solution ? solutionLog(input, solution) : openLog(input)).append(products.log());
+    for (const warning of warnings) writer.remark(`Warning: ${warning}`);
+    return writer.remark("All done: wannier90 input run by Migdal").take();
+  }
+  const isCheckpointBeside = solution?.restart?.localises === false && files.has("chk");
+  return {
+    converged: !solution || hasConverged(solution),
+    warnings,
+    settings: settingsOf(input),
+    results: { ...(solution && resultsOf(solution)), ...products.results },
+    dataFiles: [...files.used, ...products.dataFiles],
+    summary: [...(solution ? summaryOf(solution) : []), ...products.summary].join("\n"),
+    figure: () => wannierFigure(input, solution, products, warnings),
+    files: [
+      { name: `${seed}.wout`, content: log },
+      ...(solution && !isCheckpointBeside ? [{ name: `${seed}.chk`, content: () => writeChk(solution.chk) }] : []),
+      ...products.files,
+    ],
+    isSlow: isSlow || products.isSlow,
+    keepsEarlier: (name) => name === `${seed}.nnkp`,
+  };
+}

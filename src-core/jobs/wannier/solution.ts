@@ -1,0 +1,108 @@
+// The gauge of a run: solved afresh, resumed from a checkpoint, or taken from one as it is.
+import { reciprocal, tripleAt } from "../../crystal/lattice.js";
+import type { Chk } from "../../formats/wannier/chk.js";
+import type { WinInput } from "../../languages/win/input.js";
+import type { MatrixStack } from "../../numerics/matrix-stack.js";
+import type { Progress } from "../../solvers/progress.js";
+import {
+  DISCARDED,
+  type KSpace,
+  type Localisation,
+  type LocalisationOptions,
+  type Stopping,
+  type Subspace,
+} from "../../solvers/wannier/types.js";
+import { relocalise, wannierise } from "../../solvers/wannier/wannierise.js";
+import { stateRoles } from "../../solvers/wannier/windows.js";
+import type { DataFile } from "../data-file.js";
+import { migdalVersion } from "../version.js";
+import type { InterfaceFiles } from "./interface-files.js";
+import { disentanglementSteps, excludedBandsOf, kSpaceOf, localisationOf, windowsOf } from "./settings.js";
+
+export const writtenBy = `Written by Migdal ${migdalVersion}`;
+
+export interface Solution {
+  readonly space: KSpace;
+  readonly options: LocalisationOptions;
+  readonly localisation: Localisation;
+  readonly chk: Chk;
+  readonly energiesEV?: Float64Array;
+  /** Of a run that starts from them. */
+  readonly projections?: MatrixStack;
+  readonly deficientPoints?: readonly number[];
+  readonly disentanglement?: Subspace &
+    Stopping & { readonly windows: ReturnType<typeof windowsOf>; readonly roles: Uint8Array };
+  /** The checkpoint that the run started from, and whether it went on localising. */
+  readonly restart?: { readonly name: string; readonly localises: boolean };
+}
+
+function finishedParts({
+  u,
+  m,
+  history,
+}: Localisation): Pick<Chk, "comment" | "stage" | "u" | "m" | "centresAng" | "spreadsAng2"> {
+  const { centresAng, spreadsAng2 } = history[history.length - 1];
+  return { comment: writtenBy, stage: "postwann", u, m, centresAng, spreadsAng2 };
+}
+
+export function freshSolution(input: WinInput, files: InterfaceFiles, progress: Progress): Solution {
+  const space = kSpaceOf(input);
+  const options = localisationOf(input, space);
+  progress("Reading the overlaps");
+  const projections = files.projections();
+  const { count: kCount, rows: bandCount, columns: wannierCount } = projections;
+  const energiesEV = input.disentangles || files.has("eig") ? files.energiesEV() : undefined;
+  const windows = input.disentangles && energiesEV ? windowsOf(input, energiesEV) : undefined;
+  const asked = windows &&
+    energiesEV && {
+      ...disentanglementSteps(input),
+      energiesEV,
+      windows,
+      roles: stateRoles(space, energiesEV, projections, windows),
+    };
+  const problem = { space, projections, overlaps: files.overlaps(space.stencil), symmetry: files.symmetry() };
+  const localisation = wannierise({ ...problem, disentanglement: asked, localisation: options }, progress);
+  const { subspace, deficientPoints, omegaInvariantAng2 } = localisation;
+  const disentanglement = asked && subspace && { ...asked, ...subspace };
+  const { cellAng, mesh, kPoints, stencil } = space;
+  const chk: Chk = {
+    ...{ bandCount, kCount, wannierCount, cellAng, mesh, kPoints, ...finishedParts(localisation) },
+    neighbourCount: stencil.neighbourCount,
+    excludedBands: excludedBandsOf(input),
+    reciprocalPerAng: reciprocal(cellAng),
+    disentanglement: disentanglement && {
+      omegaInvariantAng2,
+      inWindow: disentanglement.roles.map((role) => Number(role !== DISCARDED)),
+      matrices: disentanglement.matrices,
+    },
+  };
+  return { space, options, localisation, chk, energiesEV, projections, deficientPoints, disentanglement };
+}
+
+export function restartedSolution(
+  input: WinInput,
+  files: InterfaceFiles,
+  earlier: DataFile | undefined,
+  progress: Progress,
+): Solution {
+  const space = kSpaceOf(input);
+  const { name, chk } = files.checkpoint(space, earlier);
+  const restart = input.text("restart");
+  const isFinished = chk.stage === "postwann";
+  const localises = restart === "wannierise" || (restart !== "plot" && restart !== "transport" && !isFinished);
+  const asked = localisationOf(input, space);
+  // The stored centres tell on which branches the earlier run ended.
+  const centresAng = Array.from(chk.spreadsAng2, (_, index) => tripleAt(chk.centresAng, index));
+  const guiding =
+    isFinished && (asked.guiding || !localises)
+      ? { interval: 1, ...asked.guiding, firstStep: 0, centresAng }
+      : asked.guiding;
+  const options = { ...asked, guiding, maxSteps: localises ? asked.maxSteps : 0 };
+  const symmetry = localises ? files.symmetry() : undefined;
+  const localisation = relocalise({ space, u: chk.u, m: chk.m, localisation: options, symmetry }, progress);
+  return {
+    ...{ space, options, localisation, restart: { name, localises } },
+    chk: localises ? { ...chk, ...finishedParts(localisation) } : chk,
+    energiesEV: files.has("eig") ? files.energiesEV() : undefined,
+  };
+}

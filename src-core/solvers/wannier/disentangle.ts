@@ -1,0 +1,188 @@
+// The smoothest subspace, by the iteration of Souza, Marzari and Vanderbilt, Phys. Rev. B 65, 035109 (2001).
+// What involves a frozen state is summed once, so that a step works on the blocks of free states alone.
+import { ADD, ADJOINT_A, ADJOINT_B } from "../../numerics/small-matrices.js";
+import type { Progress } from "../progress.js";
+import type { Symmetriser } from "./symmetry.js";
+import {
+  FREE,
+  FROZEN,
+  type DisentanglementOptions,
+  type DisentanglementStep,
+  type KSpace,
+  type Overlaps,
+} from "./types.js";
+import { bytesOf, shaped, type Block, type IndexList, type Workspace } from "./workspace.js";
+
+interface Point {
+  readonly frozen: IndexList;
+  /** Empty where the frozen states fill the subspace. */
+  readonly free: IndexList;
+  /** V: the chosen combinations of the free states, as columns. */
+  readonly chosen: Block;
+  /** Z = Σ_b w_b M P(k + b) M† among the free states: its part from frozen neighbours, all of it, and mixed with earlier ones. */
+  readonly fromFrozen: Block;
+  readonly z: Block;
+  readonly mixed: Block;
+  /** Σ w_b M†M over the links from frozen states to these. */
+  readonly toFrozen: Block;
+  /** M between the free states here and there. */
+  readonly links: { readonly there: Point; readonly weightAng2: number; readonly overlap: Block }[];
+}
+
+export class Disentangler {
+  private readonly points: Point[];
+  /** Ω_I without the parts that involve a free state. */
+  private readonly fixedAng2: number;
+  /** (M V)† of all the links of one point, one below the other: as it is, and weighted. */
+  private readonly images: Block;
+  private readonly weightedImages: Block;
+
+  /**
+   * @param windows The bands of each k-point that are not discarded.
+   * @param trial For each k-point, window × functions with orthonormal columns. It becomes the subspace.
+   */
+  constructor(
+    private readonly work: Workspace,
+    private readonly space: KSpace,
+    overlaps: Overlaps,
+    private readonly options: DisentanglementOptions,
+    private readonly windows: readonly IndexList[],
+    private readonly trial: readonly Block[],
+    private readonly symmetry?: Symmetriser,
+  ) {
+    const bandCount = overlaps.matrices.rows;
+    this.images = work.block(space.stencil.neighbourCount * trial[0].columns, bandCount);
+    this.weightedImages = work.block(this.images.rows, bandCount);
+    this.points = windows.map((window, k) =>
+      this.startingPoint(window, options.roles.subarray(k * bandCount), trial[k]),
+    );
+    this.fixedAng2 = this.link(overlaps);
+  }
+
+  /** Leaves a basis of the subspace in `trial`. */
+  run(progress: Progress): { converged: boolean; history: DisentanglementStep[] } {
+    const { work, points, options, symmetry } = this;
+    const history: DisentanglementStep[] = [];
+    let { omegaAng2, toFrozenAng2 } = this.measure();
+    let calmSteps = 0;
+    while (history.length < options.maxSteps && calmSteps < options.window) {
+      const share = history.length === 0 ? 1 : options.mixRatio;
+      for (const { mixed, z } of points) work.mix(mixed, 1 - share, z, share);
+      if (symmetry)
+        symmetry.improveSubspaces(
+          points.map(({ chosen }) => chosen),
+          points.map(({ mixed }) => mixed),
+        );
+      else for (const { chosen, mixed } of points) work.leadingEigenvectors(chosen, mixed);
+      const estimateAng2 = this.fixedAng2 - toFrozenAng2 - this.meanTrace("mixed");
+      // The errors of a .dmn file keep the estimate off by a constant, so there the last value stands in for it.
+      const earlierAng2 = symmetry ? omegaAng2 : estimateAng2;
+      ({ omegaAng2, toFrozenAng2 } = this.measure());
+      history.push({ estimateAng2, omegaAng2 });
+      calmSteps = Math.abs(earlierAng2 - omegaAng2) <= options.tolerance * Math.abs(omegaAng2) ? calmSteps + 1 : 0;
+      progress(`Disentangling: step ${history.length}, Ω_I = ${omegaAng2.toFixed(6)} Å²`);
+    }
+    points.forEach((point, k) => this.writeBasis(point, this.windows[k], this.trial[k]));
+    return { converged: options.maxSteps === 0 || calmSteps >= options.window, history };
+  }
+
+  /** The free states that overlap most with the trial subspace: section III G of the paper. */
+  private startingPoint(window: IndexList, roles: Uint8Array, trial: Block): Point {
+    const { work } = this;
+    const frozen = window.indices.filter((band) => roles[band] === FROZEN);
+    const chosenCount = trial.columns - frozen.length;
+    const free = chosenCount > 0 ? window.indices.filter((band) => roles[band] === FREE) : [];
+    const square = (): Block => work.block(free.length, free.length);
+    const chosen = frozen.length === 0 ? trial : work.block(free.length, chosenCount);
+    if (chosen !== trial) {
+      const freeRows = shaped(work.scratch[0], free.length, trial.columns);
+      const [from, to, length] = [work.values(trial), work.values(freeRows), 2 * trial.columns];
+      free.forEach((band, row) => {
+        const start = length * window.indices.indexOf(band);
+        to.set(from.subarray(start, start + length), length * row);
+      });
+      work.leadingEigenvectors(chosen, work.multiply(work.scratch[1], freeRows, freeRows, ADJOINT_B));
+    }
+    return {
+      frozen: work.list(frozen),
+      free: work.list(free),
+      chosen,
+      fromFrozen: square(),
+      z: square(),
+      mixed: square(),
+      toFrozen: square(),
+      links: [],
+    };
+  }
+
+  /** Sorts each overlap into its blocks. Returns Ω_I as if the subspace held only the frozen states. */
+  private link({ matrices, places }: Overlaps): number {
+    const { work, points } = this;
+    const { neighbourCount, neighbours, directions, weightsAng2 } = this.space.stencil;
+    const [part, weighted] = work.scratch;
+    let sumAng2 = 0;
+    for (let link = 0; link < neighbours.length; link++) {
+      const here = points[Math.floor(link / neighbourCount)];
+      const there = points[neighbours[link]];
+      const weightAng2 = weightsAng2[directions[link]];
+      work.stage(matrices, places?.[link] ?? link);
+      let block = work.gather(here.frozen, there.frozen, part);
+      sumAng2 += weightAng2 * (this.trial[0].columns - work.dot(block, block));
+      block = work.gather(here.free, there.frozen, part);
+      work.multiply(here.fromFrozen, block, work.scaled(weighted, weightAng2, block), ADJOINT_B | ADD);
+      block = work.gather(here.frozen, there.free, part);
+      work.multiply(there.toFrozen, block, work.scaled(weighted, weightAng2, block), ADJOINT_A | ADD);
+      if (there.chosen.columns > 0) here.links.push({ there, weightAng2, overlap: work.gather(here.free, there.free) });
+    }
+    return sumAng2 / points.length;
+  }
+
+  /** Brings each Z up to date with the subspace. */
+  private measure(): { omegaAng2: number; toFrozenAng2: number } {
+    for (const point of this.points) this.updateZ(point);
+    const toFrozenAng2 = this.meanTrace("toFrozen");
+    const omegaAng2 = this.fixedAng2 - toFrozenAng2 - this.meanTrace("z");
+    this.symmetry?.averageOperators(this.points.map(({ z }) => z));
+    return { omegaAng2, toFrozenAng2 };
+  }
+
+  private updateZ({ z, fromFrozen, links }: Point): void {
+    const { kernels } = this.work;
+    const size = z.rows;
+    let depth = 0;
+    for (let index = 0; index < links.length; index++) {
+      const { there, weightAng2, overlap } = links[index];
+      const { at, rows, columns } = there.chosen;
+      const offset = 16 * size * depth;
+      const image = this.images.at + offset;
+      kernels.multiplySmall(image, at, overlap.at, columns, size, rows, ADJOINT_A | ADJOINT_B);
+      kernels.mixRows(this.weightedImages.at + offset, weightAng2, image, 0, image, 16 * size * columns);
+      depth += columns;
+    }
+    kernels.mixRows(z.at, 1, fromFrozen.at, 0, fromFrozen.at, bytesOf(z));
+    if (depth > 0)
+      kernels.multiplySmall(z.at, this.images.at, this.weightedImages.at, size, size, depth, ADJOINT_A | ADD);
+    if (this.space.isGammaOnly) this.work.keepRealPart(z);
+  }
+
+  /** tr V†XV, averaged over the k-points. */
+  private meanTrace(operator: "z" | "mixed" | "toFrozen"): number {
+    const { work, points } = this;
+    let sum = 0;
+    for (const point of points)
+      sum += work.dot(point.chosen, work.multiply(work.scratch[0], point[operator], point.chosen));
+    return sum / points.length;
+  }
+
+  /** The frozen states, then the chosen ones. */
+  private writeBasis({ frozen, free, chosen }: Point, window: IndexList, basis: Block): void {
+    if (chosen === basis) return;
+    const [from, to] = [this.work.values(chosen), this.work.values(basis).fill(0)];
+    const rowStart = (band: number): number => 2 * basis.columns * window.indices.indexOf(band);
+    const length = 2 * chosen.columns;
+    frozen.indices.forEach((band, column) => (to[rowStart(band) + 2 * column] = 1));
+    free.indices.forEach((band, row) =>
+      to.set(from.subarray(length * row, length * (row + 1)), rowStart(band) + 2 * frozen.indices.length),
+    );
+  }
+}

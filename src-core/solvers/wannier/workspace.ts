@@ -1,0 +1,230 @@
+// Small complex matrices in the kernels' memory, and the operations of numerics/kernel/assembly/{dense,blocks,gauge}.ts.
+import { kernelFunctions } from "../../numerics/kernel/kernel.js";
+import type { MatrixStack } from "../../numerics/matrix-stack.js";
+import { ADD, ADJOINT_A, ADJOINT_B, orthonormalise, type DenseKernels } from "../../numerics/small-matrices.js";
+
+interface Kernels extends DenseKernels {
+  dotRows(x: number, y: number, bytes: number): number;
+  mixRows(sum: number, a: number, x: number, b: number, y: number, bytes: number): void;
+  mixWithAdjoint(x: number, a: number, y: number, b: number, size: number): void;
+  addToDiagonal(x: number, size: number, value: number): void;
+  dropImaginaryParts(x: number, bytes: number): void;
+  takeLastColumns(block: number, square: number, size: number, columns: number): void;
+  gatherBlock(
+    block: number,
+    re: number,
+    im: number,
+    width: number,
+    rowList: number,
+    rows: number,
+    columnList: number,
+    columns: number,
+  ): void;
+  scatterRows(
+    re: number,
+    im: number,
+    block: number,
+    rowList: number,
+    rows: number,
+    columns: number,
+    isAdjoint: boolean,
+  ): void;
+  rotateOverlaps(
+    rotated: number,
+    overlaps: number,
+    gauge: number,
+    neighbours: number,
+    k: number,
+    bCount: number,
+    n: number,
+    work: number,
+  ): void;
+  sumDiagonals(
+    sums: number,
+    phases: number,
+    rotated: number,
+    sheets: number,
+    k: number,
+    bCount: number,
+    n: number,
+  ): void;
+  addSpreadGradient(
+    gradient: number,
+    rotated: number,
+    phases: number,
+    factors: number,
+    barrier: number,
+    neighbours: number,
+    k: number,
+    bCount: number,
+    n: number,
+  ): void;
+  keepAntiHermitianParts(x: number, count: number, n: number): void;
+  advanceGauge(next: number, u: number, x: number, step: number, n: number, work: number): void;
+  divideByDistances(x: number, turns: number, phases: number, bCount: number, n: number, floor: number): void;
+}
+
+/** A packed matrix at a byte address. */
+export interface Block {
+  readonly at: number;
+  readonly rows: number;
+  readonly columns: number;
+}
+
+/** 32-bit indices at a byte address. */
+export interface IndexList {
+  readonly at: number;
+  readonly indices: readonly number[];
+}
+
+export const bytesOf = ({ rows, columns }: Block): number => 16 * rows * columns;
+
+/** The start of a block's memory, under another shape. */
+export const shaped = ({ at }: Block, rows: number, columns: number): Block => ({ at, rows, columns });
+
+/** One of the square matrices that lie one below the other in a tall block. */
+export const squareAt = ({ at, columns }: Block, index: number): Block => ({
+  at: at + 16 * columns * columns * index,
+  rows: columns,
+  columns,
+});
+
+/** Memory is asked for in pieces of at least so many numbers, as most blocks are tiny. */
+const PIECE_LENGTH = 2 ** 13;
+
+/** Valid within one `withKernelArrays`. */
+export class Workspace {
+  readonly kernels = kernelFunctions<Kernels>();
+  /** Room for one matrix each, for the caller's intermediate results. */
+  readonly scratch: readonly Block[];
+  private memory!: ArrayBufferLike;
+  private free = 0;
+  private end = 0;
+  private readonly staged: { readonly re: Float64Array; readonly im: Float64Array };
+  private stagedWidth = 0;
+  private readonly own: readonly Block[];
+  private readonly eigenWork: number;
+  private readonly counting: IndexList;
+
+  /** @param size No matrix that is multiplied, gathered or diagonalised has more rows or columns. */
+  constructor(
+    private readonly allocate: (length: number) => Float64Array,
+    size: number,
+  ) {
+    this.staged = { re: allocate(size * size), im: allocate(size * size) };
+    this.scratch = [0, 1, 2, 3].map(() => this.block(size, size));
+    this.own = [0, 1, 2].map(() => this.block(size, size));
+    this.eigenWork = this.reserve(this.kernels.hermitianWorkBytes(size));
+    this.counting = this.list(Array.from({ length: size }, (_, index) => index));
+  }
+
+  /** Filled with zeros. */
+  block(rows: number, columns: number): Block {
+    return { at: this.reserve(16 * rows * columns), rows, columns };
+  }
+
+  list(indices: readonly number[]): IndexList {
+    const at = this.reserve(4 * indices.length);
+    new Int32Array(this.memory, at, indices.length).set(indices);
+    return { at, indices };
+  }
+
+  /** 0, 1, … count − 1. */
+  first(count: number): IndexList {
+    return { at: this.counting.at, indices: this.counting.indices.slice(0, count) };
+  }
+
+  /** A view of the real and imaginary parts, in turn. */
+  values({ at, rows, columns }: Block): Float64Array {
+    return new Float64Array(this.memory, at, 2 * rows * columns);
+  }
+
+  /** Takes the matrix from which `gather` copies. */
+  stage({ rows, columns, re, im }: MatrixStack, index: number): void {
+    const start = index * rows * columns;
+    this.staged.re.set(re.subarray(start, start + rows * columns));
+    this.staged.im.set(im.subarray(start, start + rows * columns));
+    this.stagedWidth = columns;
+  }
+
+  gather(rowList: IndexList, columnList: IndexList, into?: Block): Block {
+    const rows = rowList.indices.length;
+    const columns = columnList.indices.length;
+    const block = into ? shaped(into, rows, columns) : this.block(rows, columns);
+    const { re, im } = this.staged;
+    this.kernels.gatherBlock(
+      block.at,
+      re.byteOffset,
+      im.byteOffset,
+      this.stagedWidth,
+      rowList.at,
+      rows,
+      columnList.at,
+      columns,
+    );
+    return block;
+  }
+
+  /** Writes a block, or its adjoint, as one matrix of a stack: in the listed rows, with zeros in the others. */
+  store(stack: MatrixStack, index: number, block: Block, rowList = this.counting, isAdjoint = false): void {
+    const length = stack.rows * stack.columns;
+    const re = this.staged.re.subarray(0, length).fill(0);
+    const im = this.staged.im.subarray(0, length).fill(0);
+    this.kernels.scatterRows(re.byteOffset, im.byteOffset, block.at, rowList.at, block.rows, block.columns, isAdjoint);
+    stack.re.set(re, index * length);
+    stack.im.set(im, index * length);
+  }
+
+  /** The product of `multiplySmall`, in the memory of `into`. */
+  multiply(into: Block, a: Block, b: Block, form = 0): Block {
+    const depth = form & ADJOINT_A ? a.rows : a.columns;
+    const product = shaped(into, form & ADJOINT_A ? a.columns : a.rows, form & ADJOINT_B ? b.rows : b.columns);
+    if (depth > 0) this.kernels.multiplySmall(into.at, a.at, b.at, product.rows, product.columns, depth, form);
+    else if (!(form & ADD)) this.values(product).fill(0);
+    return product;
+  }
+
+  /** factor · X, in the memory of `into`. */
+  scaled(into: Block, factor: number, x: Block): Block {
+    this.kernels.mixRows(into.at, factor, x.at, 0, x.at, bytesOf(x));
+    return shaped(into, x.rows, x.columns);
+  }
+
+  /** X = a·X + b·Y */
+  mix(x: Block, a: number, y: Block, b: number): void {
+    this.kernels.mixRows(x.at, a, x.at, b, y.at, bytesOf(x));
+  }
+
+  /** Re tr X†Y */
+  dot(x: Block, y: Block): number {
+    return this.kernels.dotRows(x.at, y.at, bytesOf(x));
+  }
+
+  keepRealPart(x: Block): void {
+    this.kernels.dropImaginaryParts(x.at, bytesOf(x));
+  }
+
+  /** Fills `into` with the eigenvectors of the largest eigenvalues, in ascending order. */
+  leadingEigenvectors(into: Block, hermitian: Block): void {
+    const copy = this.scaled(this.own[0], 1, hermitian);
+    if (!this.kernels.diagonaliseHermitian(copy.at, copy.rows, this.own[1].at, this.own[2].at, this.eigenWork))
+      throw new RangeError("The matrices hold a value that is not finite.");
+    this.kernels.takeLastColumns(into.at, this.own[2].at, copy.rows, into.columns);
+  }
+
+  /** False if the columns were dependent, so that the result is one of many. */
+  orthonormalise(x: Block): boolean {
+    return orthonormalise(x.rows, x.columns, this.values(x)).length === 0;
+  }
+
+  private reserve(bytes: number): number {
+    const rounded = 16 * Math.ceil(bytes / 16);
+    if (this.free + rounded > this.end) {
+      const piece = this.allocate(Math.max(PIECE_LENGTH, rounded / 8));
+      this.memory = piece.buffer;
+      this.free = piece.byteOffset;
+      this.end = piece.byteOffset + piece.byteLength;
+    }
+    return (this.free += rounded) - rounded;
+  }
+}
