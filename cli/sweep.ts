@@ -49,6 +49,8 @@ export function sweep(file: string, flags: SweepFlags): Promise<number> {
       [flags.dryRun, flags.follow, flags.time, flags.partition, flags.sbatch, flags.module, flags.env].some(Boolean)
     )
       throw new UsageError("The options for a job go with --slurm.");
+    if (gather && (member || slurm))
+      throw new UsageError("--gather runs nothing, so it takes neither --member nor --slurm.");
     const request = { file, over, overrides, threads, withTc, folder, force, pinned: { epw } };
     const all = new Sweep(request);
     if (slurm && !(await onSlurm(request, flags))) return exitStatus.done;

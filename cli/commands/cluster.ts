@@ -65,7 +65,7 @@ export function addClusterCommands(program: Command): void {
       repeated,
     )
     .option("--member <n>", "run this member alone, even if it is done", whole)
-    .addOption(new Option("--gather", "run nothing: only gather the members' results").conflicts(["member", "slurm"]))
+    .option("--gather", "run nothing: only gather the members' results")
     .option("--no-gather", "leave the table and the plot as they are")
     .option("--slurm", "run the members as a job array")
     .option("--out <dir>", "where the results go; by default migdal-out/<file name>.sweep")

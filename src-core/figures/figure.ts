@@ -77,6 +77,8 @@ export interface Axis {
   readonly unit?: string;
   readonly isLog?: boolean;
   readonly includesZero?: boolean;
+  /** Ticks fall on whole numbers only. */
+  readonly isCount?: boolean;
   /** What is shown at first; by default all the data. */
   readonly range?: readonly [number, number];
   /** Named places, such as symmetry points, instead of numbers. Each gets a line. */

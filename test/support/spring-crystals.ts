@@ -41,7 +41,8 @@ export function springCrystal({
         }
       }),
     );
-  const charge = (atom) => tensorFrom(randomValues(9, atom).map((x, at) => 0.3 * x + (at % 4 === 0 ? 1.2 * (-1) ** atom : 0)));
+  const charge = (atom) =>
+    tensorFrom(randomValues(9, atom).map((x, at) => 0.3 * x + (at % 4 === 0 ? 1.2 * (-1) ** atom : 0)));
   const epsilon = tensorFrom([4, 0.3, 0.1, 0.3, 5, -0.2, 0.1, -0.2, 3]);
   const types = [
     { name: "Ga", massAmu: 69.7 },
@@ -60,7 +61,8 @@ const fourSites = [
 ];
 const sheet = { ibrav: 4, shape: [0, 3, 0, 0, 0], mesh: [3, 3, 1], sites: [[0, 0, 0], [1 / 3, 2 / 3, 0.02]] }; // prettier-ignore
 const wire = { ibrav: 6, shape: [0, 0.9, 0, 0, 0], mesh: [1, 1, 4], sites: fourSites };
-const shapeOf = (ibrav) => [1.1, 1.3, 0.2, -0.15, 0.1].map((value, at) => (Math.abs(ibrav) === 5 && at === 2 ? 0.4 : value));
+const shapeOf = (ibrav) =>
+  [1.1, 1.3, 0.2, -0.15, 0.1].map((value, at) => (Math.abs(ibrav) === 5 && at === 2 ? 0.4 : value));
 
 /** By name: the crystal, the keywords, and what follows the namelist. */
 export const matdynCases = {
@@ -70,7 +72,10 @@ export const matdynCases = {
       [{ ibrav, shape: shapeOf(ibrav), isPolar: true }, "asr = 'crystal'"],
     ]),
   ),
-  "ibrav 0, left-handed": [{ vectors: tensorFrom([0.1, 0.9, 0, 1, 0.2, 0.1, 0.3, 0, 0.8]), isPolar: true }, "asr = 'crystal'"],
+  "ibrav 0, left-handed": [
+    { vectors: tensorFrom([0.1, 0.9, 0, 1, 0.2, 0.1, 0.3, 0, 0.8]), isPolar: true },
+    "asr = 'crystal'",
+  ],
   XML: [{ ibrav: 14, shape: shapeOf(14), isPolar: true, isXml: true }, "asr = 'simple', nosym = .true."],
   "no sum rule": [{ isPolar: true }, "asr = 'no'"],
   simple: [{ isPolar: true }, "asr = 'simple'"],
@@ -86,7 +91,10 @@ export const matdynCases = {
   "fd and na_ifc": [{ isPolar: true, isReversed: true }, "asr = 'simple', fd = .true., na_ifc = .true."],
   "fd and the dipole term": [{ isPolar: true, isReversed: true }, "asr = 'crystal', fd = .true."],
   amass: [{}, "asr = 'crystal', amass(2) = 15.5"],
-  "crystal coordinates": [{ ibrav: 14, shape: shapeOf(14), isPolar: true }, "asr = 'crystal', q_in_cryst_coord = .true."],
+  "crystal coordinates": [
+    { ibrav: 14, shape: shapeOf(14), isPolar: true },
+    "asr = 'crystal', q_in_cryst_coord = .true.",
+  ],
   "directions at Γ": [{ isPolar: true }, "asr = 'crystal'", "6\n0.2 0 0\n0 0 0\n0 0 0\n0 0.1 0.3\n1 1 1\n0 0 0\n"],
   "Γ alone": [{ isPolar: true }, "asr = 'crystal'", "1\n0 0 0\n"],
   "band form": [
@@ -94,13 +102,27 @@ export const matdynCases = {
     "asr = 'crystal', q_in_band_form = .true., q_in_cryst_coord = .true.",
     "4\n0.5 0 0.5 2\ngG 0\n0.1 0.2 0.3 3\nL 9\n",
   ],
-  eigen_similarity: [{}, "asr = 'crystal', eigen_similarity = .true., q_in_band_form = .true.", "2\n0.1 0.05 0 6\n1.4 0.9 0.3 1\n"],
-  dos: [{ isPolar: true, noise: 0 }, "asr = 'crystal', dos = .true., nk1 = 3, nk2 = 4, nk3 = 5, ndos = 15, nosym = .true.", ""],
+  eigen_similarity: [
+    {},
+    "asr = 'crystal', eigen_similarity = .true., q_in_band_form = .true.",
+    "2\n0.1 0.05 0 6\n1.4 0.9 0.3 1\n",
+  ],
+  dos: [
+    { isPolar: true, noise: 0 },
+    "asr = 'crystal', dos = .true., nk1 = 3, nk2 = 4, nk3 = 5, ndos = 15, nosym = .true.",
+    "",
+  ],
   fldyn: [{ isPolar: true }, "asr = 'crystal', fldyn = 'matrices'", "2\n0.43 -0.29 0.17\n0 0 0\n"],
 };
 
 const orders = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0]]; // prettier-ignore
-const inOrders = (edges, of) => orders.map((order) => of([edges[order[1]], edges[order[2]]].map((edge) => edge / edges[order[0]]), order));
+const inOrders = (edges, of) =>
+  orders.map((order) =>
+    of(
+      [edges[order[1]], edges[order[2]]].map((edge) => edge / edges[order[0]]),
+      order,
+    ),
+  );
 
 /** ibrav, celldm(2) on, the labels, and their convention. matdyn.x scales its labels wrongly where a is the longest axis. */
 // prettier-ignore
@@ -138,7 +160,10 @@ export const comparedFile = (name) => ({ dos: "matdyn.dos", fldyn: "matrices" })
 
 /** For asr = 'all', which matdyn.x 6.7 lacks: the crystal with its long-range part, and `huang`. */
 export function bornHuangCases() {
-  const withLongRange = (crystal) => ({ ...crystal, longRange: randomValues(crystal.values.length, 3).map((x) => 1e-3 * x) });
+  const withLongRange = (crystal) => ({
+    ...crystal,
+    longRange: randomValues(crystal.values.length, 3).map((x) => 1e-3 * x),
+  });
   return {
     "all, a sheet": [springCrystal({ ...sheet, noise: 1e-3 }), true],
     "all, without huang": [springCrystal({ ...sheet, noise: 1e-3 }), false],

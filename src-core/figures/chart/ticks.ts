@@ -24,7 +24,8 @@ export function ticksOf({ range: [low, high], isLog, axis }: Scale, count: numbe
     const inView = axis.ticks.filter(({ at }) => at >= low - slack && at <= high + slack);
     return inView.map(({ at, label }) => ({ value: at, label }));
   }
-  const ticks = isLog && high / low >= 10 ? decadeTicks(low, high, count) : evenTicks(low, high, count);
+  const most = axis.isCount ? Math.min(count, high - low) : count;
+  const ticks = isLog && high / low >= 10 ? decadeTicks(low, high, count) : evenTicks(low, high, most);
   return ticks.map(({ value, label }) => ({ value, label: label.replace("-", "−") }));
 }
 

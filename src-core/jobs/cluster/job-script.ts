@@ -23,7 +23,7 @@ export interface JobScript {
 }
 
 export const jobNamePrefix = "migdal-";
-const jobsFolder = "migdal-out/jobs";
+export const jobsFolder = "migdal-out/jobs";
 
 function directive(option: string): string {
   const [, name, value] = /^(--[a-z][a-z-]*|-[A-Za-z])(?:[= ]([^\p{Cc}"\\]+))?$/u.exec(option.trim()) ?? [];
@@ -41,9 +41,12 @@ function script(file: string, own: readonly string[], options: SlurmOptions, bod
   const { sbatch = [], modules = [], environment = {} } = options;
   const name = path.basename(file).replace(/[^\w.+-]/g, "_");
   const isArray = own.some((option) => option.startsWith("--array"));
+  const folder = path.resolve(path.dirname(file));
+  // Slurm puts the working folder in front of a relative --output, and then reads every % in it as a pattern.
+  const outputFolder = folder.includes("%") ? `${folder.replaceAll("%", "%%")}/${jobsFolder}` : jobsFolder;
   const header = [
     `--job-name=${jobNamePrefix}${name}`,
-    `--output=${jobsFolder}/slurm-${isArray ? "%A_%a" : "%j"}.out`,
+    `--output=${outputFolder}/slurm-${isArray ? "%A_%a" : "%j"}.out`,
     ...own,
     ...sbatch,
   ];
@@ -52,7 +55,7 @@ function script(file: string, own: readonly string[], options: SlurmOptions, bod
     ...header.map(directive),
     "",
     "set -eo pipefail",
-    `cd ${quoted(path.resolve(path.dirname(file)))}`,
+    `cd ${quoted(folder)}`,
     ...modules.map((module) => `module load ${quoted(module)}`),
     ...Object.entries(environment).map(exported),
     ...body,

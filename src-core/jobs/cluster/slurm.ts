@@ -9,7 +9,7 @@ import { excerpt } from "../../formats/text.js";
 import { openData } from "../data-file.js";
 import { systemReason } from "../disk.js";
 import { UsageError } from "../job.js";
-import { jobNamePrefix } from "./job-script.js";
+import { jobNamePrefix, jobsFolder } from "./job-script.js";
 
 export interface JobState {
   /** `12`, or `12_3` for a task of an array. */
@@ -111,11 +111,16 @@ export function statesText(states: readonly JobState[]): string {
   return kinds.map((kind) => `${states.filter(({ state }) => state === kind).length} ${kind}`).join(", ");
 }
 
-function outputOf(id: string): string | undefined {
+/** Where a job's output may be. scontrol garbles a path that holds a %, so the usual place comes second. */
+function outputsOf(id: string): string[] {
   try {
-    return /^\s*StdOut=(.+)$/m.exec(call("scontrol", ["show", "job", id]))?.[1];
+    const details = call("scontrol", ["show", "job", id]);
+    const [stated, folder] = ["StdOut", "WorkDir"].map(
+      (key) => new RegExp(`^\\s*${key}=(.+)$`, "m").exec(details)?.[1] ?? "",
+    );
+    return [stated, path.join(folder, jobsFolder, `slurm-${id}.out`)];
   } catch {
-    return undefined;
+    return [];
   }
 }
 
@@ -130,10 +135,11 @@ export async function followJob(
   onOutput: (bytes: Uint8Array) => void,
 ): Promise<JobState[]> {
   let states = jobStates(id);
-  const output = states.length === 1 ? outputOf(id) : undefined;
+  const outputs = states.length === 1 ? outputsOf(id) : [];
   let [told, position, failures] = ["", 0, 0];
   for (let pause = pauseMs.first; ; pause = Math.min(pauseMs.longest, pause * pauseMs.growth)) {
-    if (output && fs.existsSync(output)) {
+    const output = outputs.find((file) => fs.statSync(file, { throwIfNoEntry: false })?.isFile());
+    if (output) {
       const file = openData(output, { maxBytes: Infinity });
       for (let bytes; (bytes = readRange(file, position, 2 ** 20)).length > 0; position += bytes.length)
         onOutput(bytes);

@@ -15,6 +15,7 @@ const nnkp = /^begin real_lattice/m;
 
 export function recogniseWin(source: Source): Likelihood {
   const isNamed = /\.win$/i.test(source.baseName) && !/^(?:gnu)?makefile\b/i.test(source.baseName);
+  if (/\.toml$/i.test(source.baseName)) return 0;
   const sample = source.text.slice(0, sampledCharacters);
   const looksLikeWin = telltale.test(sample);
   if ((!isNamed && !looksLikeWin) || isScript(sample) || nnkp.test(sample)) return 0;
