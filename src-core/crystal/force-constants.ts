@@ -85,3 +85,14 @@ export function structureOf(cell: PhononCell): Required<Structure> {
 export function tensorFrom(values: ArrayLike<number>, index = 0): Tensor3 {
   return [tripleAt(values, 3 * index), tripleAt(values, 3 * index + 1), tripleAt(values, 3 * index + 2)];
 }
+
+/** `toCartesian` for a whole list of triples. */
+export function inBasis([[a1, a2, a3], [b1, b2, b3], [c1, c2, c3]]: Lattice, triples: Float64Array): Float64Array {
+  const result = new Float64Array(triples.length);
+  for (let at = 0; at < triples.length; at += 3) {
+    result[at] = a1 * triples[at] + b1 * triples[at + 1] + c1 * triples[at + 2];
+    result[at + 1] = a2 * triples[at] + b2 * triples[at + 1] + c2 * triples[at + 2];
+    result[at + 2] = a3 * triples[at] + b3 * triples[at + 1] + c3 * triples[at + 2];
+  }
+  return result;
+}

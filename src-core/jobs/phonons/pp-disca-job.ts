@@ -1,16 +1,31 @@
 // pp_disca.x: broadens a raw map.
+import path from "node:path";
 import { readLeadingColumns, writeBroadMap } from "../../formats/scattering-maps.js";
 import type { NamelistInput } from "../../languages/namelist/input.js";
 import { ppDisca } from "../../languages/zg/index.js";
 import { formatNumber } from "../../numerics/format-number.js";
 import { extent, tabulate } from "../../numerics/vector.js";
-import { requiredData } from "../data-file.js";
-import type { Job } from "../job.js";
+import { findData, requiredData, type DataFile } from "../data-file.js";
+import { DiskFolder } from "../disk-folder.js";
+import { UsageError, type Job } from "../job.js";
 import { plainPrefix } from "../named-file.js";
 import { broadMapOf, mapPanel, mapSettingsIn } from "./maps.js";
 import { isSlowSince, numberIn, overrideInAny, recorded, refusal, textIn } from "./settings.js";
 
 const maxRows = 2 ** 24;
+
+/** Beside the input, or else among the results of the one run in its folder that has such a file. */
+function rawMapFile(inputFile: string, name: string): DataFile {
+  const beside = findData(inputFile, name);
+  if (beside) return beside;
+  const runs = new DiskFolder(path.dirname(inputFile)).list("migdal-out") ?? [];
+  const found = runs.flatMap((run) => findData(inputFile, path.posix.join("migdal-out", run, name)) ?? []);
+  if (found.length > 1)
+    throw new UsageError(
+      `${inputFile}: flstrfin may be ${found.map((data) => data.name).join(" or ")}. Give its path.`,
+    );
+  return found[0] ?? requiredData(inputFile, name);
+}
 
 export const ppDiscaJob: Job<NamelistInput> = {
   id: "pp-disca",
@@ -23,7 +38,7 @@ export const ppDiscaJob: Job<NamelistInput> = {
     const pointCount = numberIn(input, "steps");
     if (pointCount < 1 || pointCount > maxRows)
       throw refusal(input, `steps must be from 1 to ${maxRows}, not ${pointCount}`, "steps");
-    const dataFile = requiredData(file, textIn(input, "flstrfin"));
+    const dataFile = rawMapFile(file, textIn(input, "flstrfin"));
     const rows = readLeadingColumns(dataFile, pointCount, 4);
     const qPerAng = tabulate(3 * pointCount, (at) => rows[at + Math.floor(at / 3)]);
     const map = broadMapOf({ qPerAng, intensities: tabulate(pointCount, (row) => rows[4 * row + 3]) }, grid);

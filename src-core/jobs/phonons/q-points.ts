@@ -1,6 +1,6 @@
 // The q-points that follow the namelists of matdyn.in or ZG.in: a list, or the corners of a path.
-import { reciprocalOf, type PhononCell } from "../../crystal/force-constants.js";
-import { dot, mapVector, norm, subtract, toCartesian, tripleAt, type Vector3 } from "../../crystal/lattice.js";
+import { inBasis, reciprocalOf, type PhononCell } from "../../crystal/force-constants.js";
+import { norm, subtract, toCartesian, transpose, tripleAt, type Vector3 } from "../../crystal/lattice.js";
 import { labelledPoints } from "../../crystal/point-labels.js";
 import { excerpt } from "../../formats/text.js";
 import type { NamelistInput } from "../../languages/namelist/input.js";
@@ -19,17 +19,10 @@ export interface QPoints {
   readonly corners?: ReadonlyMap<number, string | undefined>;
 }
 
-export const maxListedPoints = 2_000_000;
-
-export function mapTriples(triples: Float64Array, change: (triple: Vector3) => Vector3): Float64Array {
-  const changed = new Float64Array(triples.length);
-  for (let index = 0; 3 * index < triples.length; index++) changed.set(change(tripleAt(triples, index)), 3 * index);
-  return changed;
-}
+const maxListedPoints = 2_000_000;
 
 export function fromCrystal(cell: PhononCell, points: Float64Array): QPoints {
-  const duals = reciprocalOf(cell);
-  return { points, cartesian: mapTriples(points, (point) => toCartesian(duals, point)) };
+  return { points, cartesian: inBasis(reciprocalOf(cell), points) };
 }
 
 export function listedPoints(input: NamelistInput, cell: PhononCell): QPoints {
@@ -62,8 +55,7 @@ export function listedPoints(input: NamelistInput, cell: PhononCell): QPoints {
   const listed = isPath
     ? alongPath(corners, stepCounts(input, rows))
     : { cartesian: Float64Array.from(corners.flatMap(({ point }) => point)) };
-  const points = mapTriples(listed.cartesian, (q) => mapVector(q, (_, axis) => dot(cell.latticeAlat[axis], q)));
-  return { ...listed, points };
+  return { ...listed, points: inBasis(transpose(cell.latticeAlat), listed.cartesian) };
 }
 
 function stepCounts(input: NamelistInput, rows: readonly Row[]): number[] {

@@ -45,6 +45,8 @@ export class LatticeSum {
   /** A row for each R, holding the upper triangle. */
   private readonly even: RealMatrix;
   private readonly odd: RealMatrix;
+  /** The cosines and sines of the last call, whose room the next one reuses. */
+  private waves: RealMatrix[] = [];
 
   constructor({ size, terms }: LatticeTerms) {
     const list = [...terms.values()];
@@ -66,7 +68,8 @@ export class LatticeSum {
   at(points: Float64Array): Matrices {
     const { size } = this;
     const count = points.length / 3;
-    const [cosines, sines] = [realMatrix(count, this.even.rows), realMatrix(count, this.even.rows)];
+    if (this.waves[0]?.rows !== count) this.waves = [0, 1].map(() => realMatrix(count, this.even.rows));
+    const [cosines, sines] = this.waves;
     const tables = new AxisPhases(this.reach);
     for (let point = 0; point < count; point++) {
       tables.set(points[3 * point], points[3 * point + 1], points[3 * point + 2]);

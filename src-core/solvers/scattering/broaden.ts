@@ -75,11 +75,17 @@ class Profile {
     const span = this.range[1] - this.range[0];
     const width = span / this.size;
     const place = ((centre - this.range[0]) / span) * (this.size - 1);
-    this.first = Math.max(0, Math.ceil(place - reachInWidths));
-    this.count = Math.min(this.size - 1, Math.floor(place + reachInWidths)) - this.first + 1;
-    for (let at = 0; at < this.count; at++) {
-      const widths = ((this.first + at - place) * this.size) / (this.size - 1);
-      this.weights[at] = Math.exp((-widths * widths) / 2) / (width * Math.sqrt(2 * Math.PI));
+    if (!(place > -reachInWidths && place < this.size + reachInWidths)) return void (this.count = 0);
+    this.first = Math.max(0, Math.ceil(place - reachInWidths)) | 0;
+    this.count = (Math.min(this.size - 1, Math.floor(place + reachInWidths)) - this.first + 1) | 0;
+    // From one grid point to the next the Gaussian changes by a ratio, which itself changes by a constant one.
+    const step = this.size / (this.size - 1);
+    const offset = (this.first - place) * step;
+    const change = Math.exp(-step * step);
+    let weight = Math.exp((-offset * offset) / 2) / (width * Math.sqrt(2 * Math.PI));
+    for (let at = 0, ratio = Math.exp(-step * (offset + step / 2)); at < this.count; at++, ratio *= change) {
+      this.weights[at] = weight;
+      weight *= ratio;
     }
   }
 }
@@ -92,10 +98,11 @@ export function broaden({ qPerAng, intensities }: RawMap, grid: MapGrid): BroadM
     across.centreOn(qPerAng[3 * point + components[0]]);
     if (across.count <= 0) continue;
     up.centreOn(qPerAng[3 * point + components[1]]);
-    for (let row = 0; row < up.count; row++) {
-      const weight = (up.weights[row] * intensities[point]) / cellCount ** 2;
-      const start = (up.first + row) * size[0] + across.first;
-      for (let column = 0; column < across.count; column++) values[start + column] += weight * across.weights[column];
+    const { weights, count } = across;
+    const height = intensities[point] / (cellCount * cellCount);
+    for (let row = 0, start = up.first * size[0] + across.first; row < up.count; row++, start += size[0]) {
+      const weight = up.weights[row] * height;
+      for (let column = 0; column < count; column++) values[start + column] += weight * weights[column];
     }
   }
   return { ...grid, values };

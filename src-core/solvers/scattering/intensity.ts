@@ -1,6 +1,6 @@
 // Energy-integrated scattering by a harmonic crystal: Zacharias et al., Phys. Rev. B 104, 205109 (2021).
-import { alatAng, cellCount, cellIndex, reciprocalOf, type Tensor3 } from "../../crystal/force-constants.js";
-import { scaleLattice, toCartesian, tripleAt, type Vector3 } from "../../crystal/lattice.js";
+import { alatAng, cellCount, cellIndex, inBasis, reciprocalOf, type Tensor3 } from "../../crystal/force-constants.js";
+import { scaleLattice, tripleAt, type Vector3 } from "../../crystal/lattice.js";
 import { Fft3 } from "../../numerics/fft3.js";
 import { addScaled, tabulate } from "../../numerics/vector.js";
 import { isZoneCentre } from "../phonons/dipole.js";
@@ -17,7 +17,7 @@ import {
 import { noProgress, type Progress } from "../progress.js";
 import { CellSum, type ComplexValues } from "./cell-sum.js";
 import { formFactorAt, type FormFactor } from "./form-factor.js";
-import { correlations, scaleToAmplitudes, type Ensemble } from "./thermal.js";
+import { correlations, meanSquare, scaleToAmplitudes, type Ensemble } from "./thermal.js";
 
 export interface ScatteringProblem extends Ensemble {
   readonly mesh: Vector3;
@@ -63,18 +63,9 @@ export function scatter(model: PhononModel, problem: ScatteringProblem, progress
   const { constants } = model;
   const amplitudes = modesOnMesh(model, mesh, { progress });
   const softCount = scaleToAmplitudes(model, amplitudes, problem);
-  const fft = new Fft3(mesh);
   const duals = scaleLattice(reciprocalOf(constants), (2 * Math.PI) / alatAng(constants));
-  const qPerAng = new Float64Array(points.length);
-  for (let at = 0; 3 * at < points.length; at++) qPerAng.set(toCartesian(duals, tripleAt(points, at)), 3 * at);
-  const meanSquaresAng2 = constants.atoms.map((_, atom): Tensor3 => {
-    const [xx, yy, zz, yz, xz, xy] = correlations(amplitudes, fft, atom, atom).map((entry) => entry[0]);
-    return [
-      [xx, xy, xz],
-      [xy, yy, yz],
-      [xz, yz, zz],
-    ];
-  });
+  const qPerAng = inBasis(duals, points);
+  const meanSquaresAng2 = constants.atoms.map((_, atom) => meanSquare(amplitudes, atom));
   const scatterers = constants.atoms.map(({ type, positionAlat }, atom) =>
     scattererAt(qPerAng, problem.formFactors[type], positionAlat, alatAng(constants), meanSquaresAng2[atom]),
   );
@@ -84,7 +75,7 @@ export function scatter(model: PhononModel, problem: ScatteringProblem, progress
     meanSquaresAng2,
     bragg,
     onePhonon: problem.withOnePhonon ? onePhonon : undefined,
-    allPhonon: problem.withAllPhonon ? toAllOrders(problem, amplitudes, fft, scatterers, qPerAng, progress) : undefined,
+    allPhonon: problem.withAllPhonon ? toAllOrders(problem, amplitudes, scatterers, qPerAng, progress) : undefined,
     imaginary: imaginaryModes(amplitudes),
     softCount,
   };
@@ -95,10 +86,10 @@ function scattererAt(
   form: FormFactor,
   positionAlat: Vector3,
   alat: number,
-  meanSquare: Tensor3,
+  tensor: Tensor3,
 ): Scatterer {
   const [re, im, damping] = [0, 1, 2].map(() => new Float64Array(qPerAng.length / 3));
-  const [[xx, xy, xz], [, yy, yz], [, , zz]] = meanSquare;
+  const [[xx, xy, xz], [, yy, yz], [, , zz]] = tensor;
   for (let at = 0; at < re.length; at++) {
     const x = qPerAng[3 * at];
     const y = qPerAng[3 * at + 1];
@@ -203,13 +194,13 @@ function forEachWave(
 
 /** I = N Σₐ_b fₐ f_b e^(iQ·(τₐ − τ_b) − Wₐ − W_b) Σ_R e^(iQ·R) exp⟨Q·uₐ(R) Q·u_b(0)⟩ */
 function toAllOrders(
-  { points, normal, isByAtom }: ScatteringProblem,
+  { mesh, points, normal, isByAtom }: ScatteringProblem,
   amplitudes: Amplitudes,
-  fft: Fft3,
   scatterers: readonly Scatterer[],
   qPerAng: Float64Array,
   progress: Progress,
 ): Intensity {
+  const fft = new Fft3(mesh);
   const cellSum = new CellSum(fft, points, qPerAng, normal);
   const total = new Float64Array(points.length / 3);
   const byPair = scatterers.map((first, a) =>

@@ -1,4 +1,5 @@
 // Thermal displacements, and their correlations between cells.
+import { tensorFrom, type Tensor3 } from "../../crystal/force-constants.js";
 import { tripleAt } from "../../crystal/lattice.js";
 import { angstromPerBohr, boltzmannMeVPerK, eVPerRy } from "../../crystal/units.js";
 import type { Fft3 } from "../../numerics/fft3.js";
@@ -17,7 +18,7 @@ export interface Ensemble {
 export const symmetricEntries = [[0, 0], [1, 1], [2, 2], [1, 2], [0, 2], [0, 1]] as const;
 
 /** The three modes at a zone centre that lie closest to rigid translations. They need not be the lowest. */
-function translations({ size, re, im }: Modes, point: number, weights: Float64Array): number[] {
+export function translations({ size, re, im }: Modes, point: number, weights: Float64Array): number[] {
   const overlaps = Array.from({ length: size }, (_, mode) => {
     const sums = new Float64Array(6);
     weights.forEach((weight, row) => {
@@ -90,4 +91,19 @@ export function correlations(amplitudes: Modes & HalfMesh, fft: Fft3, a: number,
     fft.inverse(re, im);
     return re;
   });
+}
+
+/** ⟨u uᵀ⟩ of one atom, in Å². */
+export function meanSquare(amplitudes: Modes & HalfMesh, atom: number): Tensor3 {
+  const { places, oppositePlaces, size, re, im } = amplitudes;
+  const sums = new Float64Array(9);
+  let cells = 0;
+  for (let point = 0; point < places.length; point++) {
+    const weight = places[point] === oppositePlaces[point] ? 1 : 2;
+    cells += weight;
+    for (let at = point * size * size + 3 * atom; at < (point + 1) * size * size; at += size)
+      for (let i = 0; i < 3; i++)
+        for (let j = 0; j < 3; j++) sums[3 * i + j] += weight * (re[at + i] * re[at + j] + im[at + i] * im[at + j]);
+  }
+  return tensorFrom(sums.map((total) => total / cells));
 }

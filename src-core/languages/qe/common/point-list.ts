@@ -3,7 +3,7 @@ import { hasPlaceholder } from "../../placeholder.js";
 import { replace, type Finding } from "../../rule.js";
 import type { Span } from "../../source.js";
 import type { Token } from "../../token.js";
-import { isComment, readLine, readRow, startsWithNumber, stops, type Layout, type Row } from "./records.js";
+import { fieldsOf, isComment, readLine, readRow, startsWithNumber, stops, type Layout, type Row } from "./records.js";
 
 export interface ListFormat {
   /** "q-point" or "k-point". */
@@ -34,6 +34,28 @@ function readLabelled(line: Token, layout: Layout): Row {
   return { ...row, start: line.start, end: line.end, values: [NaN, NaN, NaN, ...row.values], fault, isShort: false };
 }
 
+const threeDecimals = /^([ \t]*)(-?\d+(?:\.\d*)?)[ \t]+(-?\d+(?:\.\d*)?)[ \t]+(-?\d+(?:\.\d*)?)$/;
+
+/** The usual row of a long list, without the general reader's cost. */
+class PlainRow implements Row {
+  readonly start: number;
+  readonly end: number;
+  readonly values: readonly number[];
+
+  constructor(
+    private readonly line: Token,
+    match: RegExpExecArray,
+  ) {
+    this.start = line.start + match[1].length;
+    this.end = line.end;
+    this.values = [Number(match[2]), Number(match[3]), Number(match[4])];
+  }
+
+  get fields(): Token[] {
+    return fieldsOf(this.line);
+  }
+}
+
 /** Reads `count` rows from the start of `lines`. */
 export function readRows(lines: readonly Token[], count: number, format: ListFormat): PointList {
   const { layout, byLine, hasLabels, noun } = format;
@@ -44,6 +66,11 @@ export function readRows(lines: readonly Token[], count: number, format: ListFor
     const line = lines[next];
     if (byLine && line.text.startsWith("#")) {
       next++;
+      continue;
+    }
+    const plain = layout === "rrr" && threeDecimals.exec(line.text);
+    if (plain) {
+      rows.push(new PlainRow(lines[next++], plain));
       continue;
     }
     const row = byLine
