@@ -41,6 +41,13 @@ export interface ForceConstants extends PhononCell {
   readonly dielectric?: Dielectric;
   /** The Ewald parameter in (2π/alat)². Older files do not state it, and used 1. */
   readonly ewaldAlpha?: number;
+  /** The file has the layout of 6.8 or later. One that states its Ewald parameter is that recent in any case. */
+  readonly hasRecentLayout?: boolean;
+}
+
+/** As far as the file tells. Until 6.7, the dipole term of a sheet was alat/2π times its true value, with alat in bohr. */
+export function isFromBefore68({ ewaldAlpha, hasRecentLayout }: ForceConstants): boolean {
+  return ewaldAlpha === undefined && !hasRecentLayout;
 }
 
 export const cellCount = ([n1, n2, n3]: Vector3): number => n1 * n2 * n3;

@@ -4,6 +4,7 @@ import { readRange, type ByteSource } from "./byte-source.js";
 import { UnreadableFileError } from "./file-error.js";
 import { readForceConstantText } from "./force-constants/text.js";
 import { readForceConstantXml } from "./force-constants/xml.js";
+import { parseFields } from "./fortran-number.js";
 import { decodeText } from "./text.js";
 
 export { writeForceConstants } from "./force-constants/text.js";
@@ -23,11 +24,11 @@ export function readForceConstants(source: ByteSource): ForceConstants {
   return readForceConstantXml(source.name, decodeText(readRange(source)).text);
 }
 
-const textOpening = /^\s*\d+[\s,]+\d+[\s,]*-?\d+(?:[\s,]*-?\d*\.\d+(?:[ed][+-]?\d+)?){6}[ \t,]*[\r\n]/i;
-
 /** From the first kilobytes of a file. */
 export function looksLikeForceConstants(head: string): boolean {
-  if (head.includes("<GEOMETRY_INFO")) return head.includes("<INTERATOMIC_FORCE_CONSTANTS");
-  const start = head.slice(0, 2048);
-  return textOpening.test(start) && /[\r\n]\s*1[\s,]+['"]?[a-z]/i.test(start);
+  if (head.includes("<GEOMETRY_INFO")) return !head.includes("<DYNAMICAL_MAT_");
+  const [first = "", ...rest] = head.slice(0, 2048).trim().split(/\s*[\r\n]\s*/);
+  const numbers = (first.match(/[^\s,;]+/g) ?? []).flatMap((word) => parseFields(word) ?? NaN);
+  if (numbers.length !== 9 || !numbers.slice(0, 3).every(Number.isInteger)) return false;
+  return /^1[\s,;]+['"]?[a-z]/i.test(rest[numbers[2] === 0 ? 3 : 0] ?? "");
 }

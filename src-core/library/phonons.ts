@@ -1,7 +1,7 @@
 export type { Dielectric, ForceConstants, PhononCell } from "../crystal/force-constants.js";
 export { readForceConstants, writeForceConstants, writeForceConstantXml } from "../formats/force-constants.js";
 export { Fft3 } from "../numerics/fft3.js";
-export { DipoleSum, type DipoleOptions } from "../solvers/phonons/dipole.js";
+export { dipoleOptionsFor, DipoleSum, type DipoleOptions } from "../solvers/phonons/dipole.js";
 export { densityOfStates, reducedMesh, type Dos, type DosOptions } from "../solvers/phonons/dos.js";
 export { PhononModel, type ModelOptions } from "../solvers/phonons/model.js";
 export { imaginaryModes, modesAt, modesOnMesh, type Modes as PhononModes } from "../solvers/phonons/modes.js";

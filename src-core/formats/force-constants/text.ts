@@ -2,6 +2,7 @@
 import { bravaisLattice, bravaisLattices, unusableCelldm, type Celldm } from "../../crystal/bravais.js";
 import {
   cellCount,
+  isFromBefore68,
   rydbergMassPerAmu,
   tensorFrom,
   type ForceConstants,
@@ -117,6 +118,8 @@ export function cellRows([n1, n2, n3]: Vector3, atomCount: number): Int32Array {
 
 export function readForceConstantText(source: ByteSource): ForceConstants {
   const reader = new Reader(source);
+  // 6.8 widened the field of ibrav, to end in column 12.
+  const hasRecentLayout = /^[ \d]{7}\d[ \d-]{3}\d[ \d]{3}\.\d{7}/.test(reader.peekLine());
   const cell = readCell(reader);
   const atomCount = cell.atoms.length;
   const polar = readDielectric(reader, atomCount);
@@ -139,16 +142,19 @@ export function readForceConstantText(source: ByteSource): ForceConstants {
       reader.endRow();
     }
   }
-  return { ...cell, ...polar, mesh, values, longRange };
+  return { ...cell, ...polar, mesh, values, longRange, hasRecentLayout };
 }
 
-/** As q2r.x 7.5 writes it, which older programs read too. Without `ewaldAlpha` it is their own layout. */
+/** In the layout of the q2r.x that the constants came from. */
 export function* writeForceConstants(constants: ForceConstants): Generator<Uint8Array> {
   const { types, atoms, dielectric, ewaldAlpha, mesh, values, longRange } = constants;
   const out = new FortranText();
   const tensor = (rows: Tensor3, indent: string, width: number, decimals: number): void =>
     rows.forEach((row) => row.reduce((text, x) => text.fixed(x, width, decimals), out.text(indent)).line());
-  out.integer(types.length, 3).integer(atoms.length, 5).integer(constants.ibrav, 4);
+  out
+    .integer(types.length, 3)
+    .integer(atoms.length, 5)
+    .integer(constants.ibrav, isFromBefore68(constants) ? 3 : 4);
   constants.celldm.reduce((text, x) => text.fixed(x, 11, 7), out).line();
   if (constants.ibrav === 0) tensor(constants.latticeAlat, "  ", 15, 9);
   types.forEach(({ name, massAmu }, type) =>

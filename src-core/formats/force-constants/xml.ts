@@ -1,6 +1,7 @@
 // The XML form, from iotk (until 6.6) or xmltools. Matrices are stored column by column.
 import {
   cellCount,
+  isFromBefore68,
   reciprocalOf,
   tensorFrom,
   volumeBohr3,
@@ -175,7 +176,7 @@ export function* writeForceConstantXml(constants: ForceConstants): Generator<Uin
   }
   out.line("  <INTERATOMIC_FORCE_CONSTANTS>");
   leaf("MESH_NQ1_NQ2_NQ3", `\n${constants.mesh.join(" ")}\n    `);
-  if (constants.ewaldAlpha !== undefined) leaf("alpha_ewald", constants.ewaldAlpha);
+  if (!isFromBefore68(constants)) leaf("alpha_ewald", constants.ewaldAlpha ?? 1);
   for (const [tag, places] of blocksOf(constants)) {
     out.line(`    <${tag}>`);
     numbers(

@@ -1,5 +1,5 @@
 // The phonon model that matdyn.in, ZG.in and disca.in describe with the keywords that they share.
-import type { ForceConstants } from "../../crystal/force-constants.js";
+import { isFromBefore68, type ForceConstants } from "../../crystal/force-constants.js";
 import { readForceConstants } from "../../formats/force-constants.js";
 import type { NamelistInput } from "../../languages/namelist/input.js";
 import { formatNumber } from "../../numerics/format-number.js";
@@ -87,7 +87,7 @@ function refuseSupercell(input: NamelistInput, { latticeAlat, types }: ForceCons
     );
 }
 
-function* doubtsAbout({ constants, options, isPolar }: PhononModel, name: string): Generator<string> {
+export function* doubtsAbout({ constants, options, isPolar }: PhononModel, name: string): Generator<string> {
   const { dielectric, longRange, mesh } = constants;
   if (looksReversed(constants) === !options.isReversed)
     yield `The forces in ${name} fall off with distance only with fd = ${options.isReversed ? ".false." : ".true."} Between the points of its mesh these phonons are probably wrong.`;
@@ -95,6 +95,8 @@ function* doubtsAbout({ constants, options, isPolar }: PhononModel, name: string
   if (!isPolar) return;
   if (options.sumRule === "all" && !longRange && !options.isMixedSpace)
     yield "asr = 'all' was imposed on the short-range forces alone. A polar crystal needs write_lr in q2r.x and read_lr here.";
+  if (options.isSheet && !options.isMixedSpace && isFromBefore68(constants))
+    yield `${name} is taken to come from q2r.x 6.7 or older, whose dipole term of a sheet is off by a factor of ${formatNumber(constants.celldm[0] / (2 * Math.PI), 3)}. The same term is added back, so the slope of LO modes at Γ is off too. If a later version wrote it, add 1.0 after its T (in XML: alpha_ewald).`;
   if (options.isSheet && mesh[2] > 1) yield `loto_2d is for a sheet, but the mesh of ${name} is ${mesh.join("×")}.`;
 }
 

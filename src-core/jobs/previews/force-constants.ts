@@ -11,7 +11,7 @@ import { looksReversed } from "../../solvers/phonons/images.js";
 import { PhononModel } from "../../solvers/phonons/model.js";
 import { imaginaryModes, modesAt } from "../../solvers/phonons/modes.js";
 import { dispersionPanel, standardDispersion } from "../phonons/dispersion.js";
-import { imaginaryWarning, modelNote } from "../phonons/model.js";
+import { doubtsAbout, imaginaryWarning, modelNote } from "../phonons/model.js";
 import type { FileFormat } from "./file-format.js";
 
 function atomTable({ atoms, types, dielectric }: ForceConstants): FigureTable {
@@ -45,7 +45,11 @@ const forceConstants: FileFormat = {
     const { atoms, types, mesh, ibrav, dielectric, ewaldAlpha, longRange } = constants;
     const massless = types.find(({ massAmu }) => !(massAmu > 0));
     if (massless) throw new FileError(file.name, `${massless.name} has no mass; a matdyn.in can give it as amass`);
-    const model = new PhononModel(constants, { sumRule: "crystal", isSheet: isSheet(constants), isReversed: looksReversed(constants) });
+    const model = new PhononModel(constants, {
+      sumRule: "crystal",
+      isSheet: isSheet(constants),
+      isReversed: looksReversed(constants),
+    });
     const dispersion = standardDispersion(model);
     const { symmetry, segments } = dispersion.standard;
     const [lowestInverseCm, highestInverseCm] = extent(dispersion.energies);
@@ -80,7 +84,10 @@ const forceConstants: FileFormat = {
           { label: "space group", text: symmetry.symbol },
         ],
         notes: [modelNote(model, file.plainName), ...guesses],
-        notices: imaginary ? [imaginaryWarning(imaginary, model, "They are drawn below zero.")] : [],
+        notices: [
+          ...(imaginary ? [imaginaryWarning(imaginary, model, "They are drawn below zero.")] : []),
+          ...doubtsAbout(model, file.plainName),
+        ],
         tables: [atomTable(constants)],
       },
     };

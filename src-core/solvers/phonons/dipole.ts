@@ -1,7 +1,15 @@
 // The long-range force between Born charges: the reciprocal half of Ewald's sum (Gonze et al., Phys. Rev. B 50, 13035),
 // or its form for a sheet (Sohier et al., Nano Lett. 17, 3758). It must be the very term that q2r.x took out.
-import { reciprocalOf, volumeBohr3, type Dielectric, type PhononCell } from "../../crystal/force-constants.js";
+import {
+  isFromBefore68,
+  reciprocalOf,
+  volumeBohr3,
+  type Dielectric,
+  type ForceConstants,
+  type PhononCell,
+} from "../../crystal/force-constants.js";
 import { dot, mapVector, reciprocal, toCartesian, type Lattice, type Vector3 } from "../../crystal/lattice.js";
+import { UnsolvableError } from "../progress.js";
 import { AxisPhases, type Matrices } from "./lattice-sum.js";
 
 export interface DipoleOptions {
@@ -11,10 +19,13 @@ export interface DipoleOptions {
   readonly ewaldAlpha?: number;
   /** `loto_2d`: a sheet in the xy plane. */
   readonly isSheet?: boolean;
+  /** Multiplies the whole term. */
+  readonly strength?: number;
 }
 
 /** The sum keeps K·ε·K/4α below this. */
 const largestExponent = 14;
+const maxVectors = 2_000_000;
 /** e² = 2 in Rydberg units. */
 const fourPiE2 = 8 * Math.PI;
 // prettier-ignore
@@ -31,6 +42,12 @@ export function macroscopicField(cell: PhononCell, dielectric: Dielectric, direc
   if (!(screened > 0)) return undefined;
   const factor = Math.sqrt(fourPiE2 / (volumeBohr3(cell) * screened));
   return dielectric.bornCharges.flatMap((charge) => toCartesian(charge, direction).map((value) => factor * value));
+}
+
+/** The options under which the term is the one that q2r.x took out of these force constants. */
+export function dipoleOptionsFor(constants: ForceConstants, isSheet = false): DipoleOptions {
+  const { mesh, ewaldAlpha, celldm } = constants;
+  return { mesh, ewaldAlpha, isSheet, strength: isSheet && isFromBefore68(constants) ? celldm[0] / (2 * Math.PI) : 1 };
 }
 
 export class DipoleSum {
@@ -65,6 +82,8 @@ export class DipoleSum {
     const inverse = reciprocal(this.metric);
     this.box = this.duals.map((b, axis) => (options.mesh[axis] === 1 ? 0 : Math.floor(radius / Math.hypot(...b)) + 1));
     this.reach = cell.latticeAlat.map((a) => 1.001 * radius * Math.sqrt(dot(a, toCartesian(inverse, a)) / 2 / Math.PI));
+    if (this.box.reduce((count, most, axis) => count * (2 * Math.min(most, this.reach[axis]) + 1), 1) > maxVectors)
+      throw new UnsolvableError(`The dipole term of this cell and Ewald parameter needs more than ${maxVectors} vectors G.`);
     const [b1, b2, b3] = this.duals;
     this.fractions = cell.atoms.map(({ positionAlat: tau }) => [dot(b1, tau), dot(b2, tau), dot(b3, tau)]);
     this.phaseTables = this.fractions.map((fraction) => {
@@ -100,7 +119,9 @@ export class DipoleSum {
   /** Σ_K w(K) (K·Z*ₐ)ᵢ (K·Z*_b)ⱼ e^(iK·(τₐ − τ_b)), without K = 0. */
   private addPairs(matrices: Matrices, start: number, point: Vector3): Matrices {
     // The box of G stays around q, so the term is periodic however far out q lies.
-    const q: Vector3 = isZoneCentre(point) ? [0, 0, 0] : mapVector(point, (x, axis) => (this.box[axis] > 0 ? x % 1 : x));
+    const q: Vector3 = isZoneCentre(point)
+      ? [0, 0, 0]
+      : mapVector(point, (x, axis) => (this.box[axis] > 0 ? x % 1 : x));
     const count = this.listVectors(q);
     const atomCount = this.fractions.length;
     if (this.phases.re.length < atomCount * count)
@@ -123,7 +144,7 @@ export class DipoleSum {
     const first = q.map((x, axis) => Math.max(-this.box[axis], Math.ceil(-this.reach[axis] - x)) | 0);
     const last = q.map((x, axis) => Math.min(this.box[axis], Math.floor(this.reach[axis] - x)) | 0);
     const cutoff = largestExponent * this.fourAlpha;
-    const prefactor = fourPiE2 / volumeBohr3(this.cell);
+    const prefactor = ((this.options.strength ?? 1) * fourPiE2) / volumeBohr3(this.cell);
     let count = 0;
     for (let m1 = first[0]; m1 <= last[0]; m1++)
       for (let m2 = first[1]; m2 <= last[1]; m2++)

@@ -1,7 +1,7 @@
 // Fourier interpolation of force constants: C(q) = Σ_R Φ(R) e^(−iq·R), plus the dipole term.
 import { cellCount, reciprocalOf, type ForceConstants } from "../../crystal/force-constants.js";
 import { toCartesian, tripleAt, type Vector3 } from "../../crystal/lattice.js";
-import { DipoleSum, isZoneCentre, macroscopicField } from "./dipole.js";
+import { dipoleOptionsFor, DipoleSum, isZoneCentre, macroscopicField } from "./dipole.js";
 import { forEachPair } from "./images.js";
 import { LatticeSum, LatticeTerms, type Matrices } from "./lattice-sum.js";
 import { withSumRule, type SumRule, type SumRuleOptions } from "./sum-rules.js";
@@ -38,7 +38,7 @@ export class PhononModel {
     readonly options: ModelOptions = {},
   ) {
     const constants = (this.constants = withSumRule(given, options.sumRule ?? "no", options));
-    const { atoms, dielectric, mesh, ewaldAlpha, values } = constants;
+    const { atoms, dielectric, mesh, values } = constants;
     const size = (this.size = 3 * atoms.length);
     this.phaseSign = options.isReversed ? -1 : 1;
     this.isPolar = dielectric?.bornCharges.flat(2).some((charge) => Math.abs(charge) > 1e-10) ?? false;
@@ -55,7 +55,7 @@ export class PhononModel {
     this.shortRange = new LatticeSum(terms);
     if (weights) this.envelope = new LatticeSum(weights);
     else if (dielectric && this.isPolar)
-      this.dipole = new DipoleSum(constants, dielectric, { mesh, ewaldAlpha, isSheet: options.isSheet });
+      this.dipole = new DipoleSum(constants, dielectric, dipoleOptionsFor(constants, options.isSheet));
   }
 
   /**

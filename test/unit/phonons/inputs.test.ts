@@ -45,11 +45,19 @@ describe("force-constant files", () => {
       text.replace(/E([+-])/g, "d$1"),
       text.replace(/(?<=\S) +/g, "\t"),
     ];
-    for (const form of forms) expect(read(form)).toEqual(read(text));
+    for (const form of forms) expect({ ...read(form), hasRecentLayout: true }).toEqual(read(text));
     const iotk = xml
       .replace("<Root>", '<?iotk version="1.2.0"?>\n<Root>')
       .replaceAll("<IFC>", '<IFC type="real" size="9" columns="3">');
     expect(read(iotk)).toEqual(read(xml));
+  });
+
+  test("tell by their first line whether q2r.x was 6.8 or later", () => {
+    for (const hasRecentLayout of [false, true])
+      expect(read(textOf(writeForceConstants({ ...springCrystal(), hasRecentLayout })))).toMatchObject({
+        hasRecentLayout,
+      });
+    expect(read(example("si.444.fc")).hasRecentLayout).toBe(true);
   });
 
   test.each([

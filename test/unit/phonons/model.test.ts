@@ -36,7 +36,7 @@ describe("sum rules", () => {
   test("'all' makes a sheet's flexural branch quadratic, where 'crystal' leaves it linear", () => {
     const [sheet] = bornHuangCases()["all, a sheet"];
     const growth = (sumRule) => {
-      const [near, far] = [0.002, 0.004].map((q) => wavenumbers(new PhononModel(sheet, { sumRule }), [q, 0, 0]));
+      const [near, far] = [0.0005, 0.001].map((q) => wavenumbers(new PhononModel(sheet, { sumRule }), [q, 0, 0]));
       const flexural = (values) => Math.min(...values.map(Math.abs));
       return flexural(far) / flexural(near);
     };
@@ -67,6 +67,22 @@ describe("the dipole term", () => {
     const expected = ((8 * Math.PI * 1.5 ** 2) / (3 * volumeBohr3(polar) * reducedMass)) * inverseCmPerRy ** 2;
     const values = wavenumbers(new PhononModel(polar, { isMixedSpace }), [0, 0, 0, 1e-5, 2e-5, 0]);
     for (const last of [5, 11]) expect((values[last] ** 2 - values[last - 1] ** 2) / expected).toBeCloseTo(1, 6);
+  });
+
+  test("of a sheet makes LO² − TO² rise as 2πe²Z²q/Aμ(1 + rq), and alat/2π times that in an old file", () => {
+    const flat = springCrystal({ ibrav: 6, shape: [0, 3, 0, 0, 0], sites: [[0, 0, 0], [0.5, 0.5, 0]], mesh: [3, 3, 1], noise: 0 }); // prettier-ignore
+    const splitting = (layout) => {
+      const model = new PhononModel({ ...flat, dielectric: polar.dielectric, ...layout }, { isSheet: true });
+      const [atCentre, beside] = [0, 2e-4].map((q) =>
+        total(wavenumbers(model, [q, 0, 0]).map((value) => value * Math.abs(value))),
+      );
+      return (beside - atCentre) / inverseCmPerRy ** 2;
+    };
+    const [q, screeningLength] = [(2 * Math.PI * 2e-4) / 7.5, ((3 - 1) * 3 * 7.5) / 2];
+    const expected =
+      (4 * Math.PI * 1.5 ** 2 * q * (1 / 69.7 + 1 / 14)) / (7.5 ** 2 * rydbergMassPerAmu * (1 + screeningLength * q));
+    expect(splitting({ hasRecentLayout: true }) / expected).toBeCloseTo(1, 2);
+    expect(splitting({}) / expected).toBeCloseTo(7.5 / (2 * Math.PI), 2);
   });
 
   test("is periodic however far out q lies, and counted once where q is a rounding away from G", () => {
