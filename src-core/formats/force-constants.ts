@@ -27,7 +27,10 @@ export function readForceConstants(source: ByteSource): ForceConstants {
 /** From the first kilobytes of a file. */
 export function looksLikeForceConstants(head: string): boolean {
   if (head.includes("<GEOMETRY_INFO")) return !head.includes("<DYNAMICAL_MAT_");
-  const [first = "", ...rest] = head.slice(0, 2048).trim().split(/\s*[\r\n]\s*/);
+  const [first = "", ...rest] = head
+    .slice(0, 2048)
+    .trim()
+    .split(/\s*[\r\n]\s*/);
   const numbers = (first.match(/[^\s,;]+/g) ?? []).flatMap((word) => parseFields(word) ?? NaN);
   if (numbers.length !== 9 || !numbers.slice(0, 3).every(Number.isInteger)) return false;
   return /^1[\s,;]+['"]?[a-z]/i.test(rest[numbers[2] === 0 ? 3 : 0] ?? "");

@@ -83,7 +83,9 @@ export class DipoleSum {
     this.box = this.duals.map((b, axis) => (options.mesh[axis] === 1 ? 0 : Math.floor(radius / Math.hypot(...b)) + 1));
     this.reach = cell.latticeAlat.map((a) => 1.001 * radius * Math.sqrt(dot(a, toCartesian(inverse, a)) / 2 / Math.PI));
     if (this.box.reduce((count, most, axis) => count * (2 * Math.min(most, this.reach[axis]) + 1), 1) > maxVectors)
-      throw new UnsolvableError(`The dipole term of this cell and Ewald parameter needs more than ${maxVectors} vectors G.`);
+      throw new UnsolvableError(
+        `The dipole term of this cell and Ewald parameter needs more than ${maxVectors} vectors G.`,
+      );
     const [b1, b2, b3] = this.duals;
     this.fractions = cell.atoms.map(({ positionAlat: tau }) => [dot(b1, tau), dot(b2, tau), dot(b3, tau)]);
     this.phaseTables = this.fractions.map((fraction) => {
