@@ -65,7 +65,7 @@ export function numberTable(
   const cell = (value: string | number = ""): string =>
     typeof value === "string" || Number.isInteger(value)
       ? String(value)
-      : formatNumber(Math.abs(value) < 1e-12 ? 0 : value, 7);
+      : formatNumber(Math.abs(value) < 1e-10 ? 0 : value, 7);
   return { title, headings, rows: rows.map((row) => ({ cells: row.map((value) => cell(value)) })) };
 }
 

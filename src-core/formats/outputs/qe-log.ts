@@ -60,6 +60,8 @@ export interface QeLog extends LogFrame {
   /** The corners that bands.x finds, each with its distance along the path. */
   corners: ListedPoint[];
   dielectricTensor?: number[];
+  /** Nine for each atom, from a file of a dynamical matrix. */
+  bornCharges: number[][];
   /** ZG.x, at the last temperature. */
   zg: { temperatureK?: number; vibrationalEnergyRy?: number; freeEnergyRy?: number; errors: number[] };
   /** Mean-square displacements along x, y and z: exact, and those of ZG.x's configuration. */
@@ -74,6 +76,7 @@ export function readQeLog(text: string): QeLog {
     bands: [],
     modes: [],
     corners: [],
+    bornCharges: [],
     zg: { errors: [] },
     displacements: [],
   };
@@ -117,6 +120,10 @@ export function readQeLog(text: string): QeLog {
     ],
     [/^high-symmetry point:/, (values) => log.corners.push({ point: tripleAt(values, 0), values: values.slice(3) })],
     [/^Dielectric (?:constant in cartesian|Tensor)/, () => tensorRows((tensor) => (log.dielectricTensor = tensor))],
+    [
+      /^atom #/,
+      ([atom]) => tensorRows((tensor) => atom === log.bornCharges.length + 1 && log.bornCharges.push(tensor)),
+    ],
     [
       /^Temperature is:/,
       ([temperatureK]) => Object.assign(log, { zg: { temperatureK, errors: [] }, displacements: [] }),

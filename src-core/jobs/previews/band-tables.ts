@@ -10,6 +10,7 @@ import type { WinInput } from "../../languages/win/input.js";
 import { tabulate } from "../../numerics/vector.js";
 import {
   describeBands,
+  describeUnfolded,
   electronBands,
   phononsInInverseCm,
   plotBandsIn,
@@ -17,7 +18,7 @@ import {
   weightAxis,
   weightsName,
 } from "./bands.js";
-import { unlessFaulty, type Bands, type ViewedFile } from "./file-format.js";
+import { unlessFaulty, type Description, type ViewedFile } from "./file-format.js";
 import { fermiLevelBeside, logsBeside, winBeside, winMarks } from "./neighbours.js";
 import { findPath } from "./paths.js";
 import { hasWidth, type TableDescription, type TableFormat } from "./table-format.js";
@@ -146,16 +147,10 @@ function carriedTicks(path: BandPath | undefined, distance: Float64Array): Tick[
   return path?.ticks?.map(({ at, label }) => ({ at: distance[path.distance.indexOf(at)], label }));
 }
 
-function described(
-  file: ViewedFile,
-  bands: Bands,
-  axes: readonly Axis[],
-  notices: string[] = [],
-  notes: readonly string[] = [],
-  colourAxis?: Axis,
-): TableDescription {
-  const { figure, ...rest } = describeBands(file.plainName, bands, { notes, notices }, colourAxis);
-  return { ...figure, ...rest, axes };
+/** Without symmetry points, the distance keeps the unit of its column. */
+function withAxes({ figure, ...rest }: Description, axes: readonly Axis[]): TableDescription {
+  const panels = figure.panels.map((panel) => (panel.x.ticks ? panel : { ...panel, x: { ...panel.x, ...axes[0] } }));
+  return { ...figure, ...rest, panels, axes };
 }
 
 const wannierName = /^(.*)[_-]bands?(?:_proj)?\.dat$/;
@@ -189,7 +184,8 @@ function describeElectrons(table: Table, file: ViewedFile): TableDescription {
     ...(colourAxis ? [colourAxis] : []),
   ];
   const set = { ...values, ticks, label: file.plainName };
-  return described(file, { ...electronBands, set, marks, isInterpolated: isWannier }, axes, notices, [], colourAxis);
+  const bands = { ...electronBands, set, marks, isInterpolated: isWannier };
+  return withAxes(describeBands(file.plainName, bands, { notices }, colourAxis), axes);
 }
 
 /** matdyn.x counts a jump as a distance, so the path through the points goes before the file's own. */
@@ -208,10 +204,13 @@ function describeGnuplotTable(table: Table, file: ViewedFile): TableDescription 
   const other = partner ? unlessFaulty(() => sideBySide(file.beside(partner)?.table().columns ?? [])) : undefined;
   if (other?.energies.length === set.energies.length) {
     const [energies, shades] = isWeights ? [other.energies, set.energies] : [set.energies, other.energies];
-    return described(file, { ...phononsInInverseCm, set: { ...set, energies, shades } }, axes, [], notes, weightAxis);
+    return withAxes(
+      describeUnfolded(file.plainName, { ...phononsInInverseCm, set: { ...set, energies } }, shades, { notes }),
+      axes,
+    );
   }
   if (isWeights) return { axes, panels: [bandsPanel([{ ...set, label: "", style: "points" }], {}, weightAxis)] };
-  return described(file, { ...phononsInInverseCm, set }, axes, [], notes);
+  return withAxes(describeBands(file.plainName, { ...phononsInInverseCm, set }, { notes }), axes);
 }
 
 function isElectronTable(name: string, table: Table, { headText }: ViewedFile): boolean {

@@ -3,6 +3,7 @@ import { meVPerInverseCm } from "../../crystal/units.js";
 import { bandsPanel, energyAxis, phononAxis, type BandSet } from "../../figures/bands.js";
 import type { Axis, Figure } from "../../figures/figure.js";
 import { headlines } from "../../figures/summary.js";
+import { unfoldedPanel } from "../../figures/unfolding.js";
 import type { MayBeCutShort } from "../../formats/cut-short.js";
 import { plotHeader, readPlotBands, type PlotBands } from "../../formats/outputs/plot-bands.js";
 import { formatNumber } from "../../numerics/format-number.js";
@@ -119,6 +120,19 @@ export function unfoldingPartner(name: string): string {
   return own ? other + name.slice(own.length) : "";
 }
 
+export function describeUnfolded(
+  title: string,
+  bands: Bands,
+  weights: Float64Array,
+  more: Pick<Figure, "notes" | "notices">,
+): Description {
+  const { set, axis } = bands;
+  const { figure, ...rest } = describeBands(title, bands, more);
+  const panel = unfoldedPanel(set, set.bandCount, set.energies, weights);
+  const heading = bands.of === "phonons" ? panel.title : undefined;
+  return { ...rest, figure: { ...figure, panels: [{ ...panel, title: heading, y: axis }] } };
+}
+
 /** With the weights as shades, where both files are there. */
 function describePlot(file: ViewedFile): Description {
   const isWeights = weightsName.test(file.plainName);
@@ -131,7 +145,7 @@ function describePlot(file: ViewedFile): Description {
   const { set, ...more } = readSet(file, kind.of === "phonons" ? "q" : "k");
   if (other?.values.length === set.energies.length) {
     const [energies, shades] = isWeights ? [other.values, set.energies] : [set.energies, other.values];
-    return describeBands(file.plainName, { ...kind, set: { ...set, energies, shades } }, more, weightAxis);
+    return describeUnfolded(file.plainName, { ...kind, set: { ...set, energies } }, shades, more);
   }
   const otherAxis = isWeights
     ? weightAxis

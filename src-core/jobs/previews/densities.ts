@@ -66,7 +66,7 @@ function describeElectronDos(table: Table): TableDescription {
   ];
   const guides =
     fermiLevel === undefined ? [] : [{ axis: "x", at: fermiLevel, label: "E_{F}", colour: "neutral" } as const];
-  const counted = { label: "states below E", includesZero: true };
+  const counted = { label: "integrated DOS", includesZero: true };
   return {
     axes: [x, ...spins.map((label) => ({ ...y, label })), ...(integral ? [counted] : [])],
     numbers: headlines(["N(E_{F})", atFermiLevel, y.unit], ["E_{F}", fermiLevel, unit, 6]),

@@ -119,11 +119,20 @@ function cornerSection({ corners }: QeLog): Section {
   return { tables: rows.length > 0 ? [numberTable("Symmetry points (2π/a)", ["x", "y", "z", "distance"], rows)] : [] };
 }
 
-function dielectricSection({ dielectricTensor: tensor }: Pick<QeLog, "dielectricTensor">): Section | undefined {
-  const rows = tensor && [0, 1, 2].map((row) => tripleAt(tensor, row));
-  return (
-    rows && { tables: [numberTable("Dielectric tensor", ["x", "y", "z"], rows)], results: { dielectricTensor: rows } }
-  );
+function dielectricSection({
+  dielectricTensor: tensor,
+  bornCharges,
+}: Pick<QeLog, "dielectricTensor" | "bornCharges">): Section | undefined {
+  if (!tensor) return undefined;
+  const rows = [["ε∞", ...tensor], ...bornCharges.map((charges, atom) => [`Z* of atom ${atom + 1}`, ...charges])];
+  const parts = [..."xyz"].flatMap((first) => [..."xyz"].map((second) => first + second));
+  return {
+    tables: [numberTable("Dielectric response", ["", ...parts], rows)],
+    results: {
+      dielectricTensor: [0, 1, 2].map((row) => tripleAt(tensor, row)),
+      bornCharges: bornCharges.length > 0 ? bornCharges : undefined,
+    },
+  };
 }
 
 /** The modes at one q. */
@@ -182,7 +191,7 @@ function describeXmlModes(file: ViewedFile): Description {
         : [`The file is cut short: it ends at line ${lineCount(text.trimEnd())}.`],
     },
     values.length > 0 ? modeSection([{ point: tripleAt(inTags("Q_POINT")[0] ?? [0, 0, 0], 0), values }]) : undefined,
-    dielectricSection({ dielectricTensor: inTags("EPSILON")[0] }),
+    dielectricSection({ dielectricTensor: inTags("EPSILON")[0], bornCharges: inTags(String.raw`Z_AT_\.\d+`) }),
   ]);
 }
 

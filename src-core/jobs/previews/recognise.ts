@@ -11,7 +11,16 @@ export interface Recognised extends Description {
   readonly title: string;
 }
 
-export function recognise(file: ViewedFile): Recognised {
+/** Wannier90's plotting scripts, and the symmetries that bands.x lists, stand for the bands beside them. */
+function bandsMeantBy(file: ViewedFile): ViewedFile | undefined {
+  const { plainName, headText } = file;
+  if (/^\s*&plot_rap/.test(headText) && plainName.endsWith(".rap")) return file.beside(plainName.slice(0, -4));
+  const isScript = /_band\.(gnu|agr)$/.test(plainName) && /^\s*(set |@)/m.test(headText);
+  return isScript ? file.beside(plainName.replace(/\w+$/, "dat")) : undefined;
+}
+
+export function recognise(opened: ViewedFile): Recognised {
+  const file = bandsMeantBy(opened) ?? opened;
   const own = fileFormats.find((candidate) => candidate.matches(file));
   if (own) return { format: own.id, title: own.title, ...own.describe(file) };
   const table = file.table();

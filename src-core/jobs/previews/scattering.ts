@@ -48,15 +48,14 @@ function describeRaw({ columns }: Table, { plainName }: ViewedFile): TableDescri
     ]);
     // The interference of two atoms has either sign, which no logarithm shows.
     const range = extent(values)[0] < -1e-3 * extent(values)[1] ? undefined : panel.colourAxis?.range;
+    const shades = range ? values.map((value) => Math.max(value, range[0])) : values;
+    // Points on a hexagonal net make no grid of rows and columns.
+    const map = gridMap(columns[across], columns[up], shades);
     return {
       ...panel,
-      map: undefined,
+      map,
       colourAxis: range ? panel.colourAxis : { label: "intensity" },
-      series: [
-        dots("", columns[across], columns[up], {
-          shades: range ? values.map((value) => Math.max(value, range[0])) : values,
-        }),
-      ],
+      series: map ? [] : [dots("", columns[across], columns[up], { shades })],
     };
   });
   const summedIntensity = parts.map((values) => sum(values));
