@@ -45,9 +45,12 @@ const cubicPoints: Readonly<Record<number, readonly (readonly [name: string, squ
 
 function cubicNames(reciprocalCell: Lattice): ((k: Vector3) => Match | undefined) | undefined {
   const { vectors } = reduceLattice(reciprocalCell);
-  const around = integerBox([-2, -2, -2], [2, 2, 2]).map((steps) => toCartesian(vectors, steps));
+
   const shortest = Math.min(...vectors.map(norm));
   const squared = (vector: Vector3): number => dot(vector, vector) / shortest ** 2;
+  const around = integerBox([-2, -2, -2], [2, 2, 2])
+    .map((steps) => toCartesian(vectors, steps))
+    .filter((vector) => squared(vector) < 4.1);
   const shell = around.filter((vector) => isNear(squared(vector), 1));
   // The shortest vectors of a cubic lattice spread evenly over all directions.
   const isCubic = vectors.every((axis) =>
@@ -63,7 +66,8 @@ function cubicNames(reciprocalCell: Lattice): ((k: Vector3) => Match | undefined
     const distances = around.map((vector) => squared(subtract(folded, vector)));
     const least = Math.min(...distances);
     const ties = distances.filter((distance) => isNear(distance, least));
-    const [name, size] = [["Γ", 0, 1] as const, ...known].find(([, own, count]) => isNear(own, least) && count === ties.length) ?? [];
+    const [name, size] =
+      [["Γ", 0, 1] as const, ...known].find(([, own, count]) => isNear(own, least) && count === ties.length) ?? [];
     const misfit = Math.abs(ties.reduce((a, b) => a + b) / ties.length - (size ?? NaN));
     if (!(misfit < 2e-5)) return undefined;
     // U is the image of K that lies on a square face.
@@ -91,7 +95,7 @@ function prismNames(reciprocalCell: Lattice): (k: Vector3) => Match | undefined 
   return (k) => {
     const fractions = toFractional(reciprocalCell, k);
     const misfit = norm(mapVector(fractions, (value) => value - Math.round(6 * value) / 6));
-if (!isNear(misfit, 0)) return undefined;
+    if (!isNear(misfit, 0)) return undefined;
     const [i, j, height] = fractions.map((value) => ((Math.round(6 * value) % 6) + 6) % 6);
     return { name: i + j + height === 0 ? "Γ" : names[`${i}${j}`]?.[height / 3], misfit };
   };
@@ -101,6 +105,9 @@ if (!isNear(misfit, 0)) return undefined;
 export function pointNames(reciprocalCell: Lattice, points: readonly Vector3[]): (string | undefined)[] {
   const matches = points.map(cubicNames(reciprocalCell) ?? prismNames(reciprocalCell));
   // On a dense path the neighbours of a symmetry point are within the tolerance too.
-  const isBeaten = ({ name, misfit }: Match, other: Match | undefined): boolean => other !== undefined && other.name === name && other.misfit < misfit - 1e-7;
-  return matches.map((match, i) => (match && !isBeaten(match, matches[i - 1]) && !isBeaten(match, matches[i + 1]) ? match.name : undefined));
+  const isBeaten = ({ name, misfit }: Match, other: Match | undefined): boolean =>
+    other !== undefined && other.name === name && other.misfit < misfit - 1e-12;
+  return matches.map((match, i) =>
+    match && !isBeaten(match, matches[i - 1]) && !isBeaten(match, matches[i + 1]) ? match.name : undefined,
+  );
 }

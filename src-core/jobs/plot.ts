@@ -6,6 +6,7 @@ import { columnsPanel, defaultChoice } from "../figures/columns.js";
 import { figureCsv } from "../figures/csv.js";
 import type { Figure } from "../figures/figure.js";
 import { decodeText } from "../formats/text.js";
+import { once } from "../numerics/cached.js";
 import { readHead } from "./disk.js";
 import { writeWhole } from "./edit-file.js";
 import { figureOf } from "./inspect.js";
@@ -30,6 +31,13 @@ export function plotFile(
   paths: string | readonly string[],
   options: PlotOptions,
 ): { converged: boolean; warnings: readonly string[] } {
+  const shown = once(() => figureOf(paths, options.run));
+  savePlot(paths, () => shown().figure, options);
+  return { converged: shown().converged, warnings: shown().figure.notices ?? [] };
+}
+
+/** @param draw Called once the output is known to be replaceable. */
+export function savePlot(paths: string | readonly string[], draw: () => Figure, options: PlotOptions): void {
   const { output, logX, logY, theme = "light", force } = options;
   const ending = path.extname(output).toLowerCase();
   if (ending !== ".svg" && ending !== ".csv") throw new UsageError(`${output}: the output must end in .svg or .csv.`);
@@ -37,15 +45,13 @@ export function plotFile(
     throw new UsageError(`${output} is the file being plotted.`);
   if (!force && !isReplaceable(output))
     throw new UsageError(`${output} exists and is not a plot by Migdal. Use --force to replace it.`);
-  const { figure: whole, converged } = figureOf(paths, options.run);
-  const figure = withChosenColumns(whole, options);
+  const figure = withChosenColumns(draw(), options);
   const parts = figure.panels.length + Number(figure.scene !== undefined);
   const { width = parts > 4 ? 1400 : parts > 1 ? 1100 : 760, height = parts > 2 ? 820 : 540 } = options;
   writeWhole(
     output,
     ending === ".csv" ? figureCsv(figure) : figureSvg(figure, { logX, logY }, themes[theme], width, height),
   );
-  return { converged, warnings: figure.notices ?? [] };
 }
 
 function isReplaceable(output: string): boolean {

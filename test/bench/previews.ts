@@ -8,7 +8,11 @@ import { commandFile } from "../support/command.js";
 import { temporaryFolder } from "../support/files.js";
 import { medianMs } from "./timing.js";
 
-const field = (value) => value.toExponential(10).replace(/e([-+])(\d)$/, "E$10$2").padStart(20);
+const field = (value) =>
+  value
+    .toExponential(10)
+    .replace(/e([-+])(\d)$/, "E$10$2")
+    .padStart(20);
 
 function writeBlocks(file, heading, count, block) {
   fs.writeFileSync(file, heading);
@@ -35,14 +39,38 @@ export async function measure() {
     };
     const command = () => spawnSync(process.execPath, [commandFile, "plot", file, "-o", path.join(folder, "a.svg")]);
     rows.push(
-      { name: `read and draw a million rows, ${name}`, value: await medianMs(draw, { warmUps: 1, runs: 3 }), unit: "ms", target: 1000 },
-      { name: "  the same by migdal plot, from a cold start", value: await medianMs(command, { warmUps: 0, runs: 3 }), unit: "ms" },
+      {
+        name: `read and draw a million rows, ${name}`,
+        value: await medianMs(draw, { warmUps: 1, runs: 3 }),
+        unit: "ms",
+        target: 1000,
+      },
+      {
+        name: "  the same by migdal plot, from a cold start",
+        value: await medianMs(command, { warmUps: 0, runs: 3 }),
+        unit: "ms",
+      },
     );
   }
 
-  const states = thousand(0, (state) => [Math.sin(state) / 3, 2, 0.003 + state / 1e6, 2].map(field).join("")).repeat(10);
-  const heading = "     #        w [eV]         Enk-Ef [eV]            znorm(w)       delta(w) [eV]           nznorm(w)\n";
-  const large = writeBlocks(path.join(folder, "a.imag_aniso_010.00"), heading, 400, (n) => states.replace(/^ /gm, `${field(0.0027 * (2 * n + 1))} `));
-  const ms = await medianMs(() => figureSvg(previewPaths([large]).figure, {}, themes.light, 1100, 820), { warmUps: 0, runs: 1 });
-  return [...rows, { name: `read and draw an imag_aniso of ${Math.round(fs.statSync(large).size / 1e6)} MB, 4 million rows`, value: ms / 1000, unit: "s" }];
+  const states = thousand(0, (state) => [Math.sin(state) / 3, 2, 0.003 + state / 1e6, 2].map(field).join("")).repeat(
+    10,
+  );
+  const heading =
+    "     #        w [eV]         Enk-Ef [eV]            znorm(w)       delta(w) [eV]           nznorm(w)\n";
+  const large = writeBlocks(path.join(folder, "a.imag_aniso_010.00"), heading, 400, (n) =>
+    states.replace(/^ /gm, `${field(0.0027 * (2 * n + 1))} `),
+  );
+  const ms = await medianMs(() => figureSvg(previewPaths([large]).figure, {}, themes.light, 1100, 820), {
+    warmUps: 0,
+    runs: 1,
+  });
+  return [
+    ...rows,
+    {
+      name: `read and draw an imag_aniso of ${Math.round(fs.statSync(large).size / 1e6)} MB, 4 million rows`,
+      value: ms / 1000,
+      unit: "s",
+    },
+  ];
 }

@@ -4,16 +4,23 @@ import { migdal } from "../support/command.js";
 import { temporaryFolder } from "../support/files.js";
 
 const gapFile = (gapEV) => `  w [eV]  znorm(w)  delta(w) [eV]\n  0.001  2.0  ${gapEV}\n  0.003  1.9  0.0\n`;
-const win = "num_wann = 1\nmp_grid = 1 1 1\nbegin unit_cell_cart\n3 0 0\n0 3 0\n0 0 3\nend unit_cell_cart\nbegin atoms_frac\nPb 0 0 0\nend atoms_frac\nbegin kpoints\n0 0 0\nend kpoints\n";
+const win =
+  "num_wann = 1\nmp_grid = 1 1 1\nbegin unit_cell_cart\n3 0 0\n0 3 0\n0 0 3\nend unit_cell_cart\nbegin atoms_frac\nPb 0 0 0\nend atoms_frac\nbegin kpoints\n0 0 0\nend kpoints\n";
 
 test("a folder is inspected, and several files are plotted together", () => {
   // Δ² = 4 − T/2 vanishes at 8 K.
   const gaps = { "run/a.imag_iso_000.00": 2e-3, "run/a.imag_iso_006.00": 1e-3, "run/a.imag_iso_007.50": 5e-4 };
   const folder = temporaryFolder(Object.fromEntries(Object.entries(gaps).map(([name, gap]) => [name, gapFile(gap)])));
-  expect(migdal(folder, "inspect", "run", "--json").json).toMatchObject({ format: "temperature-series", results: { tcK: expect.closeTo(8, 9) } });
+  expect(migdal(folder, "inspect", "run", "--json").json).toMatchObject({
+    format: "temperature-series",
+    results: { tcK: expect.closeTo(8, 9) },
+  });
   expect(migdal(folder, "plot", ...Object.keys(gaps), "-o", "a.svg").status).toBe(0);
   expect(fs.readFileSync(`${folder}/a.svg`, "utf8")).toContain("7.5 K");
-  expect(migdal(folder, "inspect", ".")).toMatchObject({ status: 2, stderr: expect.stringContaining("no files of an Eliashberg run") });
+  expect(migdal(folder, "inspect", ".")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("no files of an Eliashberg run"),
+  });
 });
 
 test("an input that is not run shows its structure", () => {

@@ -9,7 +9,15 @@ import { temporaryFolder } from "../support/files.js";
 import { hasPicture, outputKinds } from "../support/outputs.js";
 import { describeWithShared, sharedPath } from "../support/shared.js";
 
-const folders = ["computed/epw-5.3", "computed/epw-6.0", "computed/zg", "computed/mem", "computed/isome", "public/wannier", "public/qe-7.5"];
+const folders = [
+  "computed/epw-5.3",
+  "computed/epw-6.0",
+  "computed/zg",
+  "computed/mem",
+  "computed/isome",
+  "public/wannier",
+  "public/qe-7.5",
+];
 
 /** What is wrong with the preview of a file, if anything. */
 function faultOf(file) {
@@ -21,7 +29,9 @@ function faultOf(file) {
   const isShown = hasPicture(figure) || figure.tables?.some(({ rows }) => rows.length > 0);
   if (!isShown) return "the figure is empty";
   const cut = inspection.warnings.find((warning) => /cut short|left out/.test(warning));
-  return /tiny-fsr-fft|iso-gridsamp-file/.test(file) && file.endsWith("epw.out") ? !cut && "the crash is not noticed" : cut;
+  return /tiny-fsr-fft|iso-gridsamp-file/.test(file) && file.endsWith("epw.out")
+    ? !cut && "the crash is not noticed"
+    : cut;
 }
 
 describeWithShared("every kind of output", () => {
@@ -33,15 +43,25 @@ describeWithShared("every kind of output", () => {
   });
 
   test("is not taken for an input", () => {
-    const logs = ["epw-5.3/pb/wannier/pb.wout", "epw-5.3/pb/dft/ph.out", "epw-6.0/pb/bands/band.eig", "zg/si-333-T0/zg.out"];
-    expect(logs.map((name) => inspectFile(sharedPath("computed", name)).format)).toEqual(["wout", "ph-output", "bands", "zg-output"]);
+    const logs = [
+      "epw-5.3/pb/wannier/pb.wout",
+      "epw-5.3/pb/dft/ph.out",
+      "epw-6.0/pb/bands/band.eig",
+      "zg/si-333-T0/zg.out",
+    ];
+    expect(logs.map((name) => inspectFile(sharedPath("computed", name)).format)).toEqual([
+      "wout",
+      "ph-output",
+      "bands",
+      "zg-output",
+    ]);
   });
 
   test.each([
     ["epw-5.3/pb/wannier90/pb.wout", "wout"],
     ["epw-5.3/pb/wannier90/pb.eig", "eig"],
     ["epw-5.3/pb/iso/pb.imag_iso_004.00", "imag-iso"],
-    ["epw-5.3/pb/iso/pb.a2f", "a2f"],
+    ["epw-5.3/pb/ephwrite/pb.a2f", "a2f"],
     ["epw-5.3/pb/bands/band.eig", "bands"],
     ["epw-5.3/pb/phonons/pb.freq", "phonon-bands"],
     ["epw-5.3/pb/phonons/pb.modes", "phonon-modes"],
@@ -58,7 +78,9 @@ describeWithShared("every kind of output", () => {
     const bytes = name.endsWith(".gz") ? gunzipSync(stored) : stored;
     const plainName = path.basename(name, ".gz");
     const cutAt = bytes.indexOf("\n", Math.floor(0.8 * bytes.length)) - 3;
-    const { inspection, figure } = previewPaths([path.join(temporaryFolder({ [plainName]: bytes.subarray(0, cutAt) }), plainName)]);
+    const { inspection, figure } = previewPaths([
+      path.join(temporaryFolder({ [plainName]: bytes.subarray(0, cutAt) }), plainName),
+    ]);
     expect(inspection.format).toBe(format);
     expect(hasPicture(figure) || format === "epw-ukk").toBe(true);
     expect(inspection.warnings.join()).toMatch(/cut short.*\d/);

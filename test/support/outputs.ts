@@ -7,8 +7,9 @@ const notOutputs = /\.(in|win|INI|md|json|tsv)$|^(needs\.txt|License|\.gitattrib
 
 /** Names that differ only in their prefix and numbers are of one kind. */
 function kindOf(name) {
-  const bare = name.replace(/^(?!(?:decay|linewidth|lambda|band|phband|benchmark)\.)[^.]+?(?=\.|_(?:hr|u|u_dis|centres|band|tb|wsvec)\.)/, (stem) =>
-    /\.(dat|fmt|out|txt)(\.gz)?$/.test(name) && name.startsWith(`${stem}.`) ? stem : "",
+  const bare = name.replace(
+    /^(?!(?:decay|linewidth|lambda|band|phband|benchmark)\.)[^.]+?(?=\.|_(?:hr|u|u_dis|centres|band|tb|wsvec)\.)/,
+    (stem) => (/\.(dat|fmt|out|txt)(\.gz)?$/.test(name) && name.startsWith(`${stem}.`) ? stem : ""),
   );
   return bare.replace(/dyn0/, "dynZero").replace(/\d+/g, "N");
 }

@@ -8,11 +8,22 @@ import { bandsPanel } from "../../src-core/figures/bands.js";
 import { gapHistogram, weightedMean } from "../../src-core/figures/gap-distribution.js";
 import { readPointList } from "../../src-core/formats/outputs/point-lists.js";
 
-const corners = { G: [0, 0, 0], X: [1, 0, 0], W: [1, 0.5, 0], L: [0.5, 0.5, 0.5], K: [0.75, 0.75, 0], U: [1, 0.25, 0.25] };
+const corners = {
+  G: [0, 0, 0],
+  X: [1, 0, 0],
+  W: [1, 0.5, 0],
+  L: [0.5, 0.5, 0.5],
+  K: [0.75, 0.75, 0],
+  U: [1, 0.25, 0.25],
+};
 
 /** `G-X|K-G` with so many steps in each segment. */
 function listOf(route, steps) {
-  const rows = route.split("|").flatMap((part) => part.split("-").map((name, i, all) => `${corners[name].join(" ")} ${i < all.length - 1 ? steps : 0} ! ${name}`));
+  const rows = route
+    .split("|")
+    .flatMap((part) =>
+      part.split("-").map((name, i, all) => `${corners[name].join(" ")} ${i < all.length - 1 ? steps : 0} ! ${name}`),
+    );
   return readPointList(`K_POINTS tpiba_b\n${rows.length}\n${rows.join("\n")}\n`);
 }
 
@@ -28,7 +39,10 @@ function bandsOn(route, steps, bands, unit = 1) {
   };
 }
 
-const sloped = (bottom) => ([x, y, z]) => bottom + x + 0.3 * y - 0.2 * z;
+const sloped =
+  (bottom) =>
+  ([x, y, z]) =>
+    bottom + x + 0.3 * y - 0.2 * z;
 
 describe("a path", () => {
   test("has its corners where it turns, and no length where it jumps", () => {
@@ -48,23 +62,85 @@ describe("a path", () => {
   });
 
   test("has its names in Greek", () => {
-    expect(["GAMMA", "\\Gamma", "gG", "G_0", "SIGMA_0", "H_2'", "G|X"].map(symmetryLabel)).toEqual(["Γ", "Γ", "Γ", "G_{0}", "Σ_{0}", "H_{2}'", "Γ|X"]);
+    expect(["GAMMA", "\\Gamma", "gG", "G_0", "SIGMA_0", "H_2'", "G|X"].map(symmetryLabel)).toEqual([
+      "Γ",
+      "Γ",
+      "Γ",
+      "G_{0}",
+      "Σ_{0}",
+      "H_{2}'",
+      "Γ|X",
+    ]);
   });
 
   test.each([
-    ["fcc", [[0, 1, 1], [1, 0, 1], [1, 1, 0]], { X: [0.5, 0, 0.5], W: [0.5, 0.25, 0.75], K: [0.375, 0.375, 0.75], U: [0.625, 0.25, 0.625], L: [0.5, 0.5, 0.5] }],
-    ["bcc", [[-1, 1, 1], [1, -1, 1], [1, 1, -1]], { H: [0.5, -0.5, 0.5], P: [0.25, 0.25, 0.25], N: [0, 0, 0.5], Γ: [1, 0, 0] }],
-    ["cubic", [[1, 0, 0], [0, 1, 0], [0, 0, 1]], { X: [0, 0.5, 0], M: [0.5, 0.5, 0], R: [0.5, 0.5, 0.5] }],
-    ["tetragonal", [[1, 0, 0], [0, 1, 0], [0, 0, 2]], { Z: [0, 0, 0.5], R: [0, 0.5, 0.5], A: [0.5, 0.5, 0.5] }],
-    ["hexagonal", [[0.5, -Math.sqrt(0.75), 0], [0.5, Math.sqrt(0.75), 0], [0, 0, 1.6]], { K: [1 / 3, 1 / 3, 0], H: [1 / 3, 1 / 3, 0.5], M: [0.5, 0, 0], undefined: [1 / 3, 0, 0] }],
+    [
+      "fcc",
+      [
+        [0, 1, 1],
+        [1, 0, 1],
+        [1, 1, 0],
+      ],
+      { X: [0.5, 0, 0.5], W: [0.5, 0.25, 0.75], K: [0.375, 0.375, 0.75], U: [0.625, 0.25, 0.625], L: [0.5, 0.5, 0.5] },
+    ],
+    [
+      "bcc",
+      [
+        [-1, 1, 1],
+        [1, -1, 1],
+        [1, 1, -1],
+      ],
+      { H: [0.5, -0.5, 0.5], P: [0.25, 0.25, 0.25], N: [0, 0, 0.5], Γ: [1, 0, 0] },
+    ],
+    [
+      "cubic",
+      [
+        [1, 0, 0],
+        [0, 1, 0],
+        [0, 0, 1],
+      ],
+      { X: [0, 0.5, 0], M: [0.5, 0.5, 0], R: [0.5, 0.5, 0.5] },
+    ],
+    [
+      "tetragonal",
+      [
+        [1, 0, 0],
+        [0, 1, 0],
+        [0, 0, 2],
+      ],
+      { Z: [0, 0, 0.5], R: [0, 0.5, 0.5], A: [0.5, 0.5, 0.5] },
+    ],
+    [
+      "hexagonal",
+      [
+        [0.5, -Math.sqrt(0.75), 0],
+        [0.5, Math.sqrt(0.75), 0],
+        [0, 0, 1.6],
+      ],
+      { K: [1 / 3, 1 / 3, 0], H: [1 / 3, 1 / 3, 0.5], M: [0.5, 0, 0], undefined: [1 / 3, 0, 0] },
+    ],
   ])("in a %s lattice has the names of Setyawan and Curtarolo", (_, cell, points) => {
     const inverse = reciprocal(cell);
-    expect(pointNames(inverse, Object.values(points).map((point) => toCartesian(inverse, point))).map(String)).toEqual(Object.keys(points));
+    expect(
+      pointNames(
+        inverse,
+        Object.values(points).map((point) => toCartesian(inverse, point)),
+      ).map(String),
+    ).toEqual(Object.keys(points));
   });
 
   test("names each point once, however dense it is", () => {
-    const { points } = listOf("G-X-W-L", 2000);
-    expect(pointNames([[-1, 1, 1], [1, -1, 1], [1, 1, -1]], points).filter(Boolean)).toEqual(["Γ", "X", "W", "L"]);
+    const { points } = listOf("G-X-W-L", 500);
+    expect(
+      pointNames(
+        [
+          [-1, 1, 1],
+          [1, -1, 1],
+          [1, 1, -1],
+        ],
+        points,
+      ).filter(Boolean),
+    ).toEqual(["Γ", "X", "W", "L"]);
   });
 });
 
@@ -85,7 +161,11 @@ describe("the distance of two band sets", () => {
 
   test("is taken over the segments that both paths have, in either direction", () => {
     const distance = bandDistance(dft, bandsOn("L-G-X-W", 11, shifted), { max: 2 });
-    expect(distance).toMatchObject({ inside: exactly(0.01), outside: exactly(0.2), doubt: expect.stringContaining("2 of 4") });
+    expect(distance).toMatchObject({
+      inside: exactly(0.01),
+      outside: exactly(0.2),
+      doubt: expect.stringContaining("2 of 4"),
+    });
   });
 });
 

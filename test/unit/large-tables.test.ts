@@ -10,7 +10,10 @@ import { readTable } from "../../src-core/formats/table.js";
 import { previewPaths } from "../../src-core/jobs/previews/preview.js";
 import { temporaryFolder } from "../support/files.js";
 
-const rows = Array.from({ length: 12_000 }, (_, row) => `  ${(row % 5000).toFixed(6)}  ${Math.sin(row).toExponential(9)}`);
+const rows = Array.from(
+  { length: 12_000 },
+  (_, row) => `  ${(row % 5000).toFixed(6)}  ${Math.sin(row).toExponential(9)}`,
+);
 const plain = `# t (s)  signal (mV)\n${rows.join("\n")}\n`;
 
 test.each([
@@ -34,7 +37,10 @@ test("a number whose writing stopped is not read, and its line is named", () => 
 });
 
 test("peaks of one row are drawn", () => {
-  const text = Array.from({ length: 100_000 }, (_, row) => `${row} ${row === 54_321 ? 90 : row === 777 ? -40 : row % 7}\n`).join("");
+  const text = Array.from(
+    { length: 100_000 },
+    (_, row) => `${row} ${row === 54_321 ? 90 : row === 777 ? -40 : row % 7}\n`,
+  ).join("");
   const { figure } = previewPaths([`${temporaryFolder({ "a.dat": text })}/a.dat`]);
   const { x, y } = panelScales(figure.panels[0], {}, 0);
   const drawn = linePoints(figure.panels[0].series[0], x, y, 700);
@@ -52,7 +58,12 @@ test("thinning keeps the first rows whole and the peaks of the rest", () => {
     store.add(row, index + 1);
   }
   const { columns, unthinnedRows } = store.finish();
-  expect([unthinnedRows, columns[0][500_000], columns[1].includes(9), columns[1].includes(-9)]).toEqual([count, 500_000, true, true]);
+  expect([unthinnedRows, columns[0][500_000], columns[1].includes(9), columns[1].includes(-9)]).toEqual([
+    count,
+    500_000,
+    true,
+    true,
+  ]);
   expect(columns[0].length).toBeLessThan(1_100_000);
 });
 

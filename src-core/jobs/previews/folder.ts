@@ -148,7 +148,8 @@ export function previewFolder(folder: string, open: (file: string) => ViewedFile
     compared: panels.slice(0, 1),
     figure: {
       title: path.basename(path.resolve(folder)),
-      numbers, notes:
+      numbers,
+      notes:
         otherPrefixes.length > 0
           ? [`The files of ${prefix} are shown, and not those of ${otherPrefixes.join(", ")}.`]
           : [],

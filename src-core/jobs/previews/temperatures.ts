@@ -72,9 +72,9 @@ export function alongTemperature(unordered: readonly SolvedState[]): {
       ...valuePanel(states, "freeEnergyMeV2", freeEnergyAxis),
     ],
     numbers: headlines(
-      
       [`${coldest.histogram ? "mean " : ""}Δ at ${coldest.temperatureK} K`, coldest.gapMeV, "meV"],
-      ["T_{c} from Δ² → 0", tcK, "K", 3], ["temperatures", states.length],
+      ["T_{c} from Δ² → 0", tcK, "K", 3],
+      ["temperatures", states.length],
     ),
     results: {
       tcK,
