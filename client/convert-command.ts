@@ -76,7 +76,7 @@ async function report({ files, notes }: Written): Promise<void> {
     await vscode.commands.executeCommand("revealInExplorer", vscode.Uri.file(files[0]));
 }
 
-export const registerConvert: (workerFile: string, views?: unknown) => vscode.Disposable = (workerFile) => {
+export function registerConvert(workerFile: string): vscode.Disposable {
   const register = (id: string, openLabel: string, tool: Tool): vscode.Disposable =>
     vscode.commands.registerCommand(id, async (argument?: unknown, ...rest: unknown[]) => {
       const uri = await chosenFile(argument, openLabel);
@@ -106,4 +106,4 @@ export const registerConvert: (workerFile: string, views?: unknown) => vscode.Di
     register("migdal.spinOverlap", "Use This Folder's UNK Files", spinOverlap),
     register("migdal.extractProjectors", "Extract Projectors", projectors),
   );
-};
+}

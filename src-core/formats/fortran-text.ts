@@ -2,7 +2,7 @@
 
 const pieceBytes = 2 ** 18;
 const [blank, newline, plus, minus, point, zero, letterE] = [32, 10, 43, 45, 46, 48, 69];
-const powersOfTen: number[] = [];
+const powersOfTen = new Float64Array(800);
 
 function tenTo(power: number): number {
   return (powersOfTen[power + 400] ||= Number(`1e${power}`));

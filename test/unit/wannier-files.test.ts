@@ -109,15 +109,16 @@ test("a half-written mmn gives its whole k-points, and a run refuses it", () => 
 });
 
 test.each([
-  [io.readAmn, "c\n900000 900000 900000\n1 1 1 0.5 0.5\n"],
-  [io.readMmn, "c\n900000 900000 900000\n1 1 0 0 0\n0.5 0.5\n"],
-  [io.readSpn, "c\n900000 900000\n0.5 0.5\n"],
-  [io.readUhu, "c\n900000 900000 900000\n0.5 0.5\n"],
-  [io.readUnk, "9000 9000 9000 1 9000\n0.5 0.5\n"],
-  [io.readR, "c\n900000\n900000\n0 0 0 1 1 0 0 0 0 0 0\n"],
-  [io.readUMat, "c\n900000 900000 900000\n0 0 0\n0.5 0.5\n"],
-])("sizes that the file cannot hold take no memory (%#)", (read, text) => {
-  expect(read(source(text)).cutShort.message).toMatch(/it ends after 0 of/);
+  [io.readAmn, "c\nN N N\n1 1 1 0.5 0.5\n"],
+  [io.readMmn, "c\nN N N\n1 1 0 0 0\n0.5 0.5\n"],
+  [io.readSpn, "c\nN N\n0.5 0.5\n"],
+  [io.readUhu, "c\nN N N\n0.5 0.5\n"],
+  [io.readUnk, "N N 1 1 N\n0.5 0.5\n"],
+  [io.readR, "c\nN\nN\n0 0 0 1 1 0 0 0 0 0 0\n"],
+  [io.readUMat, "c\nN N N\n0 0 0\n0.5 0.5\n"],
+])("sizes that the file cannot hold cut it short, or are refused (%#)", (read, text) => {
+  expect(read(source(text.replaceAll("N", "40"))).cutShort.message).toMatch(/it ends after 0 of/);
+  expect(() => read(source(text.replaceAll("N", "900000")))).toThrow("past the limit of 4096 MB");
 });
 
 test.each([
@@ -126,9 +127,14 @@ test.each([
   [io.readMmn, "c\n1 1 1\n1 1 0 0 0\n0,5 0,5\n", "f:4: this line has more values than expected"],
   [io.readMmn, "c\n1 1 1\n1 1 0 0 0\n0.5 0.5\n1 1 0 0 1\n", "f:5: the file goes on past the sizes in its header"],
   [io.readMmn, "c\n1 1 1\n1 1 0 0 0\n0.5 ******\n", "f:4: a value is NaN, infinite or ****"],
+  [io.readEig, "1 1 0,5\n", "f:1: this line has more values than expected"],
   [io.readHr, "c\n0\n1\n", "f:2: the number of Wannier functions cannot be 0"],
 ])("a fault is named with its line (%#)", (read, text, message) => {
   expect(() => io.requireUsable(read(source(text)))).toThrow(message);
+});
+
+test("an eig file may have comments and further columns", () => {
+  expect([...io.readEig(source("# E\n1 1 0.5 2 full\n2 1 1.5 0.0\n")).energiesEV]).toEqual([0.5, 1.5]);
 });
 
 test("indices of five digits may touch", () => {

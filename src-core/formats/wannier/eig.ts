@@ -5,7 +5,7 @@ import { CutShortError, untilCut } from "../cut-short.js";
 import { FileError } from "../file-error.js";
 import { streamLayout } from "../fortran-records.js";
 import { NumberScanner } from "../number-scanner.js";
-import { finish, openStream, record, type FortranEncoding, type ReadState } from "./input.js";
+import { finish, openStream, type FortranEncoding, type ReadState } from "./input.js";
 import { FortranOutput, twelveDecimals, writeItems, type Pieces } from "./output.js";
 
 export interface BandEnergies {
@@ -24,6 +24,7 @@ export function readEig(source: ByteSource): BandEnergies & ReadState {
   let lastLine: number | undefined;
   const end = untilCut(() => {
     while (!input.isAtEnd()) {
+      if (text?.skipsComment()) continue;
       lastLine = text?.line;
       const band = input.place(1e5, "band") + 1;
       const k = input.integer();
@@ -33,7 +34,11 @@ export function readEig(source: ByteSource): BandEnergies & ReadState {
       if (band !== dueBand || k !== dueK) throw input.error(`expected band ${dueBand} of k-point ${dueK}`);
       if (text?.isAtLineEnd() && !text.isAtEnd())
         throw new FileError(source.name, "expected a band index, a k-point index and an energy", lastLine);
-      energiesEV.push(record(input, 8, () => input.real()));
+      energiesEV.push(input.real());
+      // Wannier90 ignores further columns, and so would take the whole part of a number with a decimal comma.
+      if (!text || text.isAtLineEnd()) continue;
+      if (Number.isInteger(energiesEV.at(-1)) && /^\d+$/.test(text.peekLine())) text.endRow();
+      text.textLine();
     }
   });
   if (energiesEV.length === 0) throw new FileError(source.name, "it holds no energies");

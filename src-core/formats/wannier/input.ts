@@ -107,10 +107,11 @@ export function stackWithin(
   [count, rows, columns]: Vector3,
   numbersEach = 2 * rows * columns,
 ): MatrixStack {
-  const room = Math.min(count, input.roomFor(numbersEach));
-  if (16 * room * rows * columns > maxMatrixBytes)
-    throw new UnreadableFileError(input.name, "its matrices are past the limit of 4096 MB in memory");
-  return matrixStack(room, rows, columns);
+  if (16 * count * rows * columns > maxMatrixBytes) {
+    const reason = `its header announces ${count} matrices of ${rows} × ${columns}, past the limit of 4096 MB in memory`;
+    throw new UnreadableFileError(input.name, reason);
+  }
+  return matrixStack(Math.min(count, input.roomFor(numbersEach)), rows, columns);
 }
 
 /** Fortran's order: the row index runs fastest. */

@@ -16,7 +16,7 @@ import { writeFile, type WriteOptions, type Written } from "./write-files.js";
 export interface ConvertRequest extends WriteOptions {
   readonly input: string;
   readonly output: string;
-  /** By default from the output's name, and otherwise the encoding that the input does not have. */
+  /** By default from the output's name. Failing that, a kind that Wannier90 reads in both forms changes its form. */
   readonly encoding?: Encoding;
 }
 
@@ -62,9 +62,9 @@ function chosenEncoding({ to, encodings }: Conversion, given: Encoding, request:
   const stated = request.encoding ?? encodingOfName(request.output);
   if (stated && !encodings.includes(stated))
     throw new UsageError(`This ${endingOf(to)} file can be written as ${encodings.join(" or ")}, not as ${stated}.`);
-  if (stated || !encodings.includes("binary")) return stated ?? "text";
+  if (stated || encodings[0] === "text") return stated ?? "text";
   // A plain name after one that states its encoding is the file that Wannier90 reads.
-  if (encodingOfName(request.input)) return encodings[0];
+  if (encodingOfName(request.input)) return "binary";
   if (isPacked(request.input) !== isPacked(request.output)) return given;
   return given === "text" ? "binary" : "text";
 }

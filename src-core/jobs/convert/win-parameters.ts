@@ -91,7 +91,10 @@ function parametersOf(source: Source): WinParameters {
 /** Wannier90's text or TOML, told apart by content. */
 export function readWin(file: ByteSource): WinParameters {
   const table = orFileError(() => readToml(file));
-  if (!(table instanceof FileError)) return table;
+  if (!(table instanceof FileError)) {
+    if (Object.keys(table).length > 0) return table;
+    throw new FileError(file.name, "it holds no keywords");
+  }
   if (file.size > maxInputBytes)
     throw new UnreadableFileError(file.name, `it is past the limit of ${megabytes(maxInputBytes)}`);
   const { text } = decodeText(readRange(file));
