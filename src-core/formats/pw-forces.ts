@@ -26,8 +26,8 @@ function vectorsAfter(name: string, lines: readonly string[], heading: number, r
     if (text === undefined) break;
     // Wide numbers run together at their minus signs.
     const values = text.trim().split(/\s+|(?<=\d)(?=-\d+\.)/);
-    const [x, y, z] = values.map(parseReal);
-    if (values.length !== 3 || x === undefined || y === undefined || z === undefined)
+    const [x, y, z] = values.map((value) => parseReal(value) ?? NaN);
+    if (values.length !== 3 || !Number.isFinite(x + y + z))
       throw new FileError(name, `expected three numbers, but found ${excerpt(text.trim(), 60)}`, index + 1);
     if (index === lines.length - 1) throw new FileError(name, "the file ends within this row", index + 1);
     vectors.push([x, y, z]);
@@ -52,7 +52,10 @@ export function readPwForces(name: string, text: string, atomCount: number): PwF
   const lines = linesOf(text);
   const heading = lines.findIndex((line) => /^\s*Forces\s+acting\s+on\s+atoms/.test(line));
   if (heading < 0)
-    throw new FileError(name, `there are no forces: ${whyUnfinished(text, "pw.x has not finished, or tprnfor was off")}`);
+    throw new FileError(
+      name,
+      `there are no forces: ${whyUnfinished(text, "pw.x has not finished, or tprnfor was off")}`,
+    );
   const forcesRyPerBohr = Float64Array.from(vectorsAfter(name, lines, heading, forceRow, atomCount).flat());
   const sites = lines.findIndex((line) => /positions\s+\(alat\s+units\)/.test(line));
   const alatBohr = parseReal(/celldm\(1\)=\s*(\S+)/.exec(text)?.[1] ?? "");
@@ -65,9 +68,14 @@ export function readPwForces(name: string, text: string, atomCount: number): PwF
 export function readRelaxedPositions(name: string, text: string, atomCount: number, latticeAng: Lattice): Float64Array {
   const lines = linesOf(text);
   const start = lines.findLastIndex((line) => /^\s*Begin\s+final\s+coordinates/.test(line));
-  const heading = lines.findIndex((line, index) => index > start && /^\s*(ATOMIC_POSITIONS|CELL_PARAMETERS)/.test(line));
+  const heading = lines.findIndex(
+    (line, index) => index > start && /^\s*(ATOMIC_POSITIONS|CELL_PARAMETERS)/.test(line),
+  );
   if (start < 0 || heading < 0)
-    throw new FileError(name, `there are no final coordinates: ${whyUnfinished(text, "the relaxation has not converged")}`);
+    throw new FileError(
+      name,
+      `there are no final coordinates: ${whyUnfinished(text, "the relaxation has not converged")}`,
+    );
   if (lines[heading].includes("CELL_PARAMETERS"))
     throw new FileError(name, "the cell was relaxed too, but it must stay that of the force constants", heading + 1);
   const conversions: Record<string, ((position: Vector3) => Vector3) | undefined> = {

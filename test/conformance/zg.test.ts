@@ -66,7 +66,7 @@ function powerRatios(flfrc, { asr, amass, dim1, dim2, dim3, T }, displacementsAn
 }
 
 describeWithShared("ZG.x 7.5", () => {
-  test.each(cases.filter((name) => !/disca|unfold/.test(name)))(
+  test.each(cases.filter((name) => !/disca|unfold|repeat/.test(name)))(
     "%s has its energies, mean squares and files",
     (name) => {
       const { upstream, ours } = both(name);

@@ -47,7 +47,7 @@ function requireSmall(displacementsAng: Float64Array, temperatureK: number): voi
 }
 
 export function displace(problem: ZgProblem, progress: Progress): Displaced {
-  const { input, model, supercell, wavevectors, approach, temperaturesK, configurationCount, seed } = problem;
+  const { input, model, supercell, wavevectors, approach, temperaturesK, configurationCount, signSeed: seed } = problem;
   const modes = supercellModes(model, supercell.size, {
     wavevectors,
     approach,

@@ -14,6 +14,7 @@ import type { RunOptions } from "../job.js";
 import { loadModel, type LoadedModel } from "../phonons/model.js";
 import { listedPoints } from "../phonons/q-points.js";
 import { flagIn, numberIn, refusal, textIn, tripleIn } from "../phonons/settings.js";
+import { iterationIndex } from "./anharmonic/iteration.js";
 import { requireSupercellWithin, requireWithin } from "./limits.js";
 import { pwTemplate, type PwTemplate } from "./pw-template.js";
 import { seedOf } from "./seed.js";
@@ -34,6 +35,8 @@ export interface ZgProblem extends LoadedModel {
   /** Whether the signs are chosen by their error. */
   readonly searches: boolean;
   readonly seed: number;
+  /** Each iteration of A-SDM adds its number to the seed, so that `mixing` averages over different signs. */
+  readonly signSeed: number;
   readonly template?: PwTemplate;
 }
 
@@ -133,6 +136,7 @@ export function zgProblem(input: NamelistInput, options: RunOptions): ZgProblem 
   const isListed = flagIn(input, "q_external");
   const wavevectors = isListed ? listedWavevectors(input, supercell) : halfMesh(size);
   const template = textIn(input, "flscf") === "" ? undefined : pwTemplate(input, options.file, supercell);
+  const seed = seedOf(input);
   const problem: ZgProblem = {
     ...loaded,
     warnings: [...loaded.warnings, ...(isListed ? omissions(wavevectors, size) : []), ...(template?.warnings ?? [])],
@@ -144,7 +148,8 @@ export function zgProblem(input: NamelistInput, options: RunOptions): ZgProblem 
     temperaturesK: distinct([...listedK, Math.max(0, numberIn(input, "T"))]),
     configurationCount,
     searches,
-    seed: seedOf(input),
+    seed,
+    signSeed: (seed + iterationIndex(input)) >>> 0,
     template,
   };
   requireOutputWithin(problem);

@@ -17,14 +17,13 @@ import type { JobOutcome, OutputFile, RunOptions } from "../job.js";
 import { plainPrefix } from "../named-file.js";
 import { pathOf } from "../phonons/dispersion.js";
 import { imaginaryWarning, loadModel } from "../phonons/model.js";
-import { listedPoints, mapTriples, type QPoints } from "../phonons/q-points.js";
+import { listedPoints, type QPoints } from "../phonons/q-points.js";
 import { flagIn, numberIn, recorded, refusal, textIn, tripleIn } from "../phonons/settings.js";
 import { requireWithin } from "./limits.js";
 import { givenApproach } from "./problem.js";
 import { earlierConstants } from "./step-files.js";
 
-const perUnitCell = (triples: Float64Array, size: Vector3): Float64Array =>
-  mapTriples(triples, (triple) => mapVector(triple, (x, axis) => x / size[axis]));
+const perUnitCell = (triples: Float64Array, size: Vector3): Float64Array => triples.map((x, at) => x / size[at % 3]);
 
 /** Its corners are named in the zone of the unit cell's lattice. */
 function unitCellPath(constants: ForceConstants, listed: QPoints, size: Vector3): BandPath {

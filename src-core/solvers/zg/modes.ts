@@ -1,10 +1,11 @@
 // The normal modes of a supercell: set A, where q = −q, and set B, which holds one of each other pair ±q.
+import type { Vector3 } from "../../crystal/lattice.js";
 import { eigensystem } from "../../numerics/eigen.js";
 import { realMatrix } from "../../numerics/matrix.js";
 import type { Approach, PhononModel } from "../phonons/model.js";
 import { halfMesh, inverseRootMasses, modesAt, type HalfMesh, type Modes } from "../phonons/modes.js";
 import type { Progress } from "../progress.js";
-import type { Vector3 } from "../../crystal/lattice.js";
+import { translations } from "../scattering/thermal.js";
 import type { Supercell } from "./supercell.js";
 
 /** Atom a of cell R moves as eₐ e^(iq·R). In set A the vectors are real. */
@@ -40,13 +41,13 @@ export function supercellModes(model: PhononModel, size: Vector3, options: Super
   if (model.phaseSign < 0) for (let at = 0; at < modes.im.length; at++) modes.im[at] *= -1;
   const movingRy = modes.energiesRy.map((energy) => (energy < leastMovingRy ? 0 : energy));
   const shares = new Uint8Array(wavevectors.places.length).fill(2);
-  const rootMasses = inverseRootMasses(model.constants).map((inverse) => 1 / inverse);
+  const weights = inverseRootMasses(model.constants);
   wavevectors.places.forEach((place, point) => {
     if (isInSetA(wavevectors, point)) {
       makeReal(modes, point);
       shares[point] = Number(includesSetA);
     }
-    if (place === 0) for (const mode of translations(modes, point, rootMasses)) movingRy[point * modes.size + mode] = 0;
+    if (place === 0) for (const mode of translations(modes, point, weights)) movingRy[point * modes.size + mode] = 0;
     if (alignsPhases && point > 0) alignWithPrevious(modes, point, isInSetA(wavevectors, point));
   });
   return { ...modes, ...wavevectors, supercell: { cell: model.constants, size }, movingRy, shares };
@@ -67,16 +68,6 @@ function makeReal({ size, energiesRy, re, im }: Modes, point: number): void {
   im.fill(0, start, start + size * size);
   for (let mode = 0; mode < size; mode++)
     for (let row = 0; row < size; row++) re[start + mode * size + row] = vectors.re[row * size + mode];
-}
-
-/** The three modes of Γ that move the centre of mass most. In an unstable crystal they are not the lowest. */
-function translations({ size, re }: Modes, point: number, rootMasses: Float64Array): number[] {
-  const drifts = Array.from({ length: size }, (_, mode) => {
-    const momentum = [0, 0, 0];
-    rootMasses.forEach((root, row) => (momentum[row % 3] += root * re[(point * size + mode) * size + row]));
-    return Math.hypot(...momentum);
-  });
-  return [...drifts.keys()].sort((a, b) => drifts[b] - drifts[a]).slice(0, 3);
 }
 
 /** Turns each mode's phase so that its overlap with that of the point before is positive. A real mode only changes sign. */

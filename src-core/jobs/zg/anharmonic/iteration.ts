@@ -4,16 +4,24 @@ import { FileError, UnreadableFileError } from "../../../formats/file-error.js";
 import { readPwForces, type PwForces } from "../../../formats/pw-forces.js";
 import { decodeText } from "../../../formats/text.js";
 import { temperatureText } from "../../../formats/zg-output.js";
+import type { NamelistInput } from "../../../languages/namelist/input.js";
 import { formatNumber } from "../../../numerics/format-number.js";
 import type { Progress } from "../../../solvers/progress.js";
 import { differentiate, finiteDisplacement } from "../../../solvers/zg/anharmonic.js";
 import type { DataFile } from "../../data-file.js";
+import { flagIn, numberIn } from "../../phonons/settings.js";
 import type { StepFiles } from "../step-files.js";
 
 export const maxOutputBytes = 2 ** 28;
 export const forcesFolder = "fd_forces";
 
-/** `300.00K_iter_01`. Iteration 0 is that of the polymorphous structure. */
+/** 0 for the polymorphous structure, and without `ASDM`. */
+export function iterationIndex(input: NamelistInput): number {
+  const namelist = input.namelist("A_ZG");
+  return flagIn(input, "ASDM") && !flagIn(namelist, "poly") ? numberIn(namelist, "iter_idx") : 0;
+}
+
+/** `300.00K_iter_01` */
 export function iterationTag(temperatureK: number, index: number): string {
   return `${index === 0 ? "poly" : temperatureText(temperatureK)}_iter_${String(index).padStart(2, "0")}`;
 }

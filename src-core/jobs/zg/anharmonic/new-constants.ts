@@ -1,8 +1,7 @@
 // The step of A-SDM that turns the forces of pw.x into force constants.
 import path from "node:path";
-import { inverseCmPerRy, type ForceConstants } from "../../../crystal/force-constants.js";
+import { alatAng, inverseCmPerRy, type ForceConstants } from "../../../crystal/force-constants.js";
 import { norm, subtract } from "../../../crystal/lattice.js";
-import { angstromPerBohr } from "../../../crystal/units.js";
 import { writeForceConstants } from "../../../formats/force-constants.js";
 import { readSupercellConstants, writeSupercellConstants } from "../../../formats/supercell-force-constants.js";
 import { formatNumber } from "../../../numerics/format-number.js";
@@ -25,6 +24,9 @@ import { flagIn, numberIn, refusal } from "../../phonons/settings.js";
 import type { Addition } from "../addition.js";
 import { nextStep, type StepContext } from "./context.js";
 import { constantsFromOutputs, forcesIn, iterationTag, requiredOutputs, runName } from "./iteration.js";
+
+const driftWarning =
+  "The optical modes at Γ shift whole sublattices, and update_equil takes their force for a thermal one. Use mixing, or incl_qA = .false. in a supercell larger than 2×2×2.";
 
 /** The iterations that `mixing` averages with this one, and their unmixed force constants. */
 function earlierIterations({ problem, namelist, files, index }: StepContext): { tag: string; file: DataFile }[] {
@@ -59,7 +61,17 @@ function* symmetryNotes({ operations, availableCount }: SupercellSymmetry): Gene
     );
 }
 
-export function newConstantsStep(context: StepContext, progress: Progress): Addition {
+interface Iterated {
+  /** Of this iteration alone, between all coordinates of the supercell. */
+  readonly measured: Float64Array;
+  /** Mixed and symmetrised. */
+  readonly constants: ForceConstants;
+  readonly symmetry: SupercellSymmetry;
+  readonly mixedIterations: number;
+  readonly dataFiles: readonly DataFile[];
+}
+
+function iterate(context: StepContext, progress: Progress): Iterated {
   const { problem, namelist, files, index, tag, stepAng } = context;
   const { supercell, model } = problem;
   const { cell, size } = supercell;
@@ -98,11 +110,21 @@ export function newConstantsStep(context: StepContext, progress: Progress): Addi
         meanOf(undisplaced.length, (at) => forcesIn(undisplaced[at], atomCount).forcesRyPerBohr),
       )
     : inPlace;
-  const [, shiftAlat] = extent(
-    constants.atoms.map(({ positionAlat }, at) => norm(subtract(positionAlat, cell.atoms[at].positionAlat))),
-  );
-  const largestShiftAng = shiftAlat * cell.celldm[0] * angstromPerBohr;
+  const dataFiles = [...outputs, ...undisplaced, ...earlier.map(({ file }) => file)];
+  return { measured, constants, symmetry, mixedIterations: earlier.length + 1, dataFiles };
+}
 
+export function newConstantsStep(context: StepContext, progress: Progress): Addition {
+  const { problem, files, index, tag } = context;
+  const { supercell, model, input } = problem;
+  const atomCount = atomCountOf(supercell);
+  const { measured, constants, symmetry, mixedIterations, dataFiles } = iterate(context, progress);
+  const shiftsAlat = constants.atoms.map(({ positionAlat }, at) =>
+    norm(subtract(positionAlat, supercell.cell.atoms[at].positionAlat)),
+  );
+  const largestShiftAng = extent(shiftsAlat)[1] * alatAng(constants);
+  const hasMoved = largestShiftAng > 1e-8;
+  const keepsCharges = constants.dielectric !== undefined;
   const next = new PhononModel(constants, { ...model.options, isReversed: true, isMixedSpace: keepsCharges });
   const [before, after] = [meshModes(model, context), meshModes(next, context)];
   const largestChangeInverseCm =
@@ -113,7 +135,7 @@ export function newConstantsStep(context: StepContext, progress: Progress): Addi
     flfrc: path.join(files.resultFolder, name).replaceAll(path.sep, "/"),
     fd: true,
     ...(keepsCharges && { na_ifc: true }),
-    ...(flagIn(problem.input, "read_lr") && { read_lr: false }),
+    ...(flagIn(input, "read_lr") && { read_lr: false }),
     ...(index === 0 && { poly: false, poly_fd_forces: false }),
     iter_idx: index + 1,
     apply_fd: true,
@@ -124,16 +146,19 @@ export function newConstantsStep(context: StepContext, progress: Progress): Addi
     results: {
       step: "read",
       forceConstants: name,
-      mixedIterations: earlier.length + 1,
+      mixedIterations,
       symmetryOperations: symmetry.operations.length,
       largestChangeInverseCm,
       largestShiftAng,
       imaginaryModeCount: imaginary?.count ?? 0,
     },
-    dataFiles: [...outputs, ...undisplaced, ...earlier.map(({ file }) => file)],
-    warnings: imaginary
-      ? [`${name} has ${imaginaryWarning(imaginary, next, "The next iteration will freeze them.")}`]
-      : [],
+    dataFiles,
+    warnings: [
+      ...(imaginary
+        ? [`${name} has ${imaginaryWarning(imaginary, next, "The next iteration will freeze them.")}`]
+        : []),
+      ...(hasMoved && flagIn(input, "incl_qA") ? [driftWarning] : []),
+    ],
     files: [
       { name, content: () => writeForceConstants(constants) },
       { name: `FORCE_CONSTANTS_${tag}`, content: () => writeSupercellConstants(measured, atomCount) },
@@ -144,11 +169,11 @@ export function newConstantsStep(context: StepContext, progress: Progress): Addi
     ],
     proposal,
     notes: [
-      `A-SDM, iteration ${index}: ${name}${earlier.length > 0 ? `, the mean of ${earlier.length + 1} iterations` : ""}. ` +
+      `A-SDM, iteration ${index}: ${name}${mixedIterations > 1 ? `, the mean of ${mixedIterations} iterations` : ""}. ` +
         `Frequencies differ from those of flfrc by up to ${formatNumber(largestChangeInverseCm, 3)} cm⁻¹.`,
-      ...(movesAtoms ? [`update_equil moved the atoms by up to ${formatNumber(largestShiftAng, 3)} Å.`] : []),
+      ...(hasMoved ? [`update_equil moved the atoms by up to ${formatNumber(largestShiftAng, 3)} Å.`] : []),
       ...symmetryNotes(symmetry),
-      `Until the frequencies have settled, go on with ${text}`,
+      `This is one step. Until that difference stays small, go on with ${text}`,
     ],
     panels: () => [
       dispersionPanel([standardDispersion(next, `iteration ${index}`), standardDispersion(model, "flfrc")]),

@@ -38,7 +38,7 @@ export function relaxationStep(context: StepContext, positionsAng: Float64Array)
 }
 
 export function displacementStep(context: StepContext, positionsAng: Float64Array): Addition {
-  const { problem, index, tag, stepAng } = context;
+  const { index, tag, stepAng } = context;
   const template = templateOf(context);
   const count = 2 * positionsAng.length;
   const files = [undefined, ...Array(count).keys()].map((displacement) => ({

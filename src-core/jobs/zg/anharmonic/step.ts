@@ -10,7 +10,7 @@ import { requireWithin } from "../limits.js";
 import type { ZgProblem } from "../problem.js";
 import { StepFiles } from "../step-files.js";
 import type { StepContext } from "./context.js";
-import { iterationTag, maxOutputBytes, textOf } from "./iteration.js";
+import { iterationIndex, iterationTag, maxOutputBytes, textOf } from "./iteration.js";
 import { newConstantsStep } from "./new-constants.js";
 import { displacementStep, relaxationName, relaxationStep } from "./pw-runs.js";
 
@@ -42,7 +42,7 @@ export function prepareAnharmonicStep(
   requireWithin(input, "atoms for finite differences", atomCountOf(supercell), axesOf("dim"));
   const stepAng = numberIn(namelist, "fd_displ");
   if (!(Math.abs(stepAng) >= 1e-5)) throw refusal(namelist, "fd_displ must be at least 1e-5 Å", "fd_displ");
-  const index = isPolymorphous ? 0 : numberIn(namelist, "iter_idx");
+  const index = iterationIndex(input);
   const tag = iterationTag(temperaturesK[0], index);
   const context = { problem, namelist, files: new StepFiles(options), index, tag, stepAng };
   return (positionsAng) => {

@@ -190,7 +190,7 @@ const mixingBeta: Rule<NamelistInput> = {
     if (!flscf || !tree || !electrons || hasKeyword(tree, anyName("mixing_beta"))) return;
     yield {
       span: flscf.span,
-      message: `${excerpt(flscf.value)} does not set mixing_beta, so ZG.x writes mixing_beta = **** and pw.x rejects that. Add mixing_beta = 0.7 there.`,
+      message: `${excerpt(flscf.value)} does not set mixing_beta, so ZG.x writes mixing_beta = **** and pw.x rejects that. Add mixing_beta = 0.7 there, unless Migdal does the run.`,
       related: [{ source, span: electrons.opening, message: "mixing_beta belongs here." }],
     };
   },
