@@ -86,6 +86,7 @@ describeWithShared("Wannier90's files", () => {
     ["si-valence/mdrs/silicon_tb.dat", "tb", { wannierCount: 4, cellCount: 93 }],
     ["si-valence/mdrs/silicon_wsvec.dat", "wsvec", { cellCount: 93, useWsDistance: true }],
     ["Si.projectors.dat", "projectors", { pointCount: 1141, l: [0, 1, 2] }],
+    ["../suite/example21_As_sp/GaAs.dmn", "dmn", { bandCount: 4, wannierCount: 4, kCount: 64 }],
     ["../suite/nnkpt1/expected.txt", "nnkp", { neighbourCount: expect.any(Number) }],
     ["../suite/write_u_matrices/expected.txt", "u-mat", { wannierCount: 4, kCount: 8 }],
   ])("%s opens as a summary that finds nothing wrong", (name, format, results) => {

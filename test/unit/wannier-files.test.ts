@@ -196,7 +196,8 @@ describe("a win file as TOML", () => {
 restart = plot\nbegin unit_cell_cart\nbohr\n1 0 0\n0 2 0\n0 0 4\nend unit_cell_cart
 begin atoms_cart\nFe1 0 0 0.5\nend atoms_cart\nbegin projections\nFe1:sp\nend projections
 begin kpoint_path\nG 0 0 0 X 0 0 0.5\nend kpoint_path\nbegin kpoints\n0 0 0 1\n0 0 0.5 1\nend kpoints\n`;
-  const bohr = 0.529177210903;
+  // Wannier90 keeps to CODATA 2006.
+  const bohr = 0.52917720859;
 
   test("has WannierIO.jl's keys and types, and comes back", () => {
     const parameters = io.readWin(source(text));
@@ -226,6 +227,8 @@ begin kpoint_path\nG 0 0 0 X 0 0 0.5\nend kpoint_path\nbegin kpoints\n0 0 0 1\n0
     });
     const toml = io.writeWinToml(parameters);
     expect(toml).toMatch(/^num_wann = 2$.*^dis_win_max = 17\.0$/ms);
+    const { inspection } = previewFile(path.join(temporaryFolder({ "a.win.toml": toml }), "a.win.toml"));
+    expect(inspection).toMatchObject({ format: "win-toml", results: { wannierCount: 2, kCount: 2, atomCount: 1 } });
     expect(io.readWin(source(io.writeWin(io.readWin(source(toml)))))).toEqual(parameters);
   });
 

@@ -19,6 +19,7 @@ const endings = {
   tb: /_tb\.dat$/i,
   wsvec: /_wsvec\.dat$/i,
   isym: /\.isym$/i,
+  dmn: /\.dmn$/i,
   ukk: /\.ukk$/i,
   upf: /\.upf$/i,
 };

@@ -7,12 +7,13 @@ import { readTb } from "../../../formats/wannier/tb.js";
 import { readUpfOrbitals } from "../../../formats/wannier/upf.js";
 import { cached } from "../../../numerics/cached.js";
 import type { FileFormat, ViewedFile } from "../file-format.js";
-import { describeChk, describeUMat } from "./gauges.js";
+import { describeChk, describeDmn, describeUMat } from "./gauges.js";
 import { describeAmn, describeMmn, describeSpn, describeUhu } from "./overlaps.js";
 import { describeOperators, describeWsvec } from "./real-space.js";
 import { describeIsym, describeNnkp, describeProjectors } from "./setup.js";
 import { describeUnk } from "./states.js";
 import { siblingOf } from "./summary.js";
+import { describeWinToml } from "./win-toml.js";
 
 const kindOf = cached(({ plainName, headText }: ViewedFile) => wannierKindOf(plainName, headText));
 
@@ -38,10 +39,17 @@ export const wannierMatrixFormats: readonly FileFormat[] = [
     describeOperators(file, readHhR(file, siblingOf(file)("_HH_R.dat.ndegen"))),
   ),
   named("wsvec", "wsvec", "Wigner-Seitz replicas", describeWsvec),
+  named("dmn", "dmn", "Symmetries of bands and Wannier functions", describeDmn),
   named("isym", "isym", "Symmetries of the irreducible zone", describeIsym),
   named("upf", "upf", "Orbitals of a pseudopotential", (file) =>
     describeProjectors(file, { ...readUpfOrbitals(file), encoding: "text" }),
   ),
+  {
+    id: "win-toml",
+    title: "Wannier90 input as TOML",
+    matches: ({ plainName, headText }) => /\.toml$/i.test(plainName) && /^num_wann\s*=/m.test(headText),
+    describe: describeWinToml,
+  },
   {
     id: "projectors",
     title: "Projectors for pw2wannier90.x",

@@ -3,6 +3,8 @@ import { tripleAt } from "../../../crystal/lattice.js";
 import type { Panel } from "../../../figures/figure.js";
 import { centresTable, spreadsPanel } from "../../../figures/wannierisation.js";
 import { readChk } from "../../../formats/wannier/chk.js";
+import { readDmn } from "../../../formats/wannier/dmn.js";
+import { openText, readComment } from "../../../formats/wannier/input.js";
 import { readUMat } from "../../../formats/wannier/u-mat.js";
 import { windowSizes } from "../../../formats/wannier/window-order.js";
 import { firstMatrices, type MatrixStack } from "../../../numerics/matrix-stack.js";
@@ -89,5 +91,42 @@ export function describeUMat(file: ViewedFile): Description {
     checks: [unitarityCheck("unitarityError", "U", matrices)],
     notes: isDisentanglement ? ["At each k-point the rows are counted from the first band of the outer window."] : [],
     panels: [gaugePanel(matrices, isDisentanglement ? "State of the window" : "State")],
+  });
+}
+
+/** The header leaves out the number of functions, so it follows from the number of values. */
+function countFunctionsOfDmn(file: ViewedFile): number {
+  const input = openText(file);
+  readComment(input);
+  const [bandCount, operationCount, pointCount, kCount] = input.row();
+  let valueCount = -(kCount + pointCount * (1 + operationCount));
+  for (; !input.isAtEnd(); valueCount++) input.real();
+  const count = Math.sqrt(valueCount / (2 * pointCount * operationCount) - bandCount ** 2);
+  if (Number.isInteger(count) && count > 0) return count;
+  throw input.error("it is not whole: its values fit no number of Wannier functions");
+}
+
+export function describeDmn(file: ViewedFile): Description {
+  const dmn = readDmn(file, countFunctionsOfDmn(file));
+  const { ofFunctions, ofBands } = dmn;
+  makeFinite(ofFunctions, ofBands);
+  const title = "Over all operations and k-points";
+  return summary(file, dmn, {
+    headlines: [
+      ["bandCount", "Bands", dmn.bandCount],
+      ["wannierCount", "Wannier functions", ofFunctions.rows],
+      ["operationCount", "Operations", dmn.operationCount],
+      ["irreducibleCount", "Irreducible k-points", dmn.irreduciblePoints.length],
+      ["kCount", "k-points", dmn.kCount],
+    ],
+    // The highest band is often part of a degenerate set that is not whole, which does no harm outside the window.
+    checks: [
+      unitarityCheck("unitarityError", "D", ofFunctions),
+      { ...unitarityCheck("bandUnitarityError", "d", ofBands), atMost: undefined },
+    ],
+    panels: [
+      magnitudePanel(title, ofFunctions, "Wannier function", "Wannier function", "D_{mn}"),
+      magnitudePanel(title, ofBands, "Band", "Band", "d_{mn}"),
+    ],
   });
 }

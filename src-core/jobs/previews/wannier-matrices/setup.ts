@@ -163,7 +163,7 @@ export function describeProjectors(file: ViewedFile, data: Projectors & ReadStat
       {
         title: "Orbitals",
         headings: ["Orbital", "∫ (r R)² dr"],
-        rows: labels.map((label, index) => ({ cells: [label, formatNumber(norms[index])] })),
+        rows: labels.map((label, index) => ({ cells: [label, formatNumber(norms[index], 4)] })),
       },
     ],
   });

@@ -121,7 +121,7 @@ export function countedPanel(title: string, x: string, y: Axis, values: Float64A
 }
 
 export function countAxis(label: string): Axis {
-  return { label };
+  return { label, isCount: true };
 }
 
 /** The root mean square of each element over the stack, as a map. */
