@@ -37,7 +37,7 @@ export function ticksAt(distance: Float64Array, names: ReadonlyMap<number, strin
 
 /** For points that lie on no path. */
 export function numberedPoints(count: number, label = "k-point"): BandPath {
-  return { distance: Float64Array.from({ length: count }, (_, index) => index + 1), axis: { label } };
+  return { distance: Float64Array.from({ length: count }, (_, index) => index + 1), axis: { label, isCount: true } };
 }
 
 const maxCorners = 40;

@@ -26,7 +26,7 @@ function historyPanel(title: string, label: string, { iteration, spreadAng2, cha
   const hasChange = change.some(Number.isFinite);
   return {
     title,
-    x: { label: "iteration" },
+    x: { label: "iteration", isCount: true },
     y: { label, unit: "Å²" },
     rightY: hasChange ? { label: "change", unit: "Å²", isLog: true } : undefined,
     series: [
@@ -89,6 +89,7 @@ export function spreadsPanel(functions: readonly LocalisedFunction[], cellAng?: 
     title: "Spreads",
     x: {
       label: "Wannier function",
+      isCount: true,
       ticks: functions.length <= 12 ? numbers : undefined,
       range: [0.4, functions.length + 0.6],
     },

@@ -20,11 +20,26 @@ export function readTableSource(source: ByteSource, thins = false): Table {
   const maxBytes = thins ? maxThinnedTableBytes : maxTableBytes;
   if (source.size > maxBytes) throw pastLimit(source, maxBytes);
   const text = plainTextSource(source);
-  const endsInNumber = sizeOfWholeNumbers(text) < text.size;
-  const scanned = source.size > 4 * edgeBytes ? orFileError(() => scanTable(source, endsInNumber, thins)) : undefined;
+  const endsInRow = sizeOfWholeNumbers(text) < text.size || stopsShort(text);
+  const scanned = source.size > 4 * edgeBytes ? orFileError(() => scanTable(source, endsInRow, thins)) : undefined;
   if (scanned && !(scanned instanceof FileError)) return scanned;
   if (source.size > maxTableBytes) throw scanned ?? pastLimit(source, maxTableBytes);
-  return readWholeLines(decodeText(readRange(source)).text, source.name, endsInNumber);
+  return readWholeLines(decodeText(readRange(source)).text, source.name, endsInRow);
+}
+
+/** Whether the last line has no end, and is the mere beginning of a row like the three of fixed width above it. */
+function stopsShort(text: ByteSource): boolean {
+  const tail = Buffer.from(readRange(text, Math.max(0, text.size - 2 ** 14))).toString("latin1");
+  const [last, ...above] = tail.split(/\r?\n/).slice(-4).reverse();
+  const isFixed =
+    above.length === 3 && above.every((line) => line.length === above[0].length && /^ .*\.\d{4}/.test(line));
+  const pointsIn = (line: string): string => line.replace(/[^.]/g, " ");
+  return (
+    isFixed &&
+    /^[-+\d. E]+$/i.test(last) &&
+    last.length < above[0].trimEnd().length &&
+    pointsIn(above[0]).startsWith(pointsIn(last))
+  );
 }
 
 export function pastLimit({ name, size }: ByteSource, maxBytes: number): UnreadableFileError {
@@ -42,22 +57,22 @@ export function lineCount(text: string): number {
   return count;
 }
 
-function readWholeLines(text: string, file: string, endsInNumber: boolean): Table {
-  const table = readTable(endsInNumber ? wholeLines(text) : text, file);
+function readWholeLines(text: string, file: string, endsInRow: boolean): Table {
+  const table = readTable(endsInRow ? wholeLines(text) : text, file);
   if (/[\r\n]/.test(text.slice(-1))) return table;
   const cutLine = lineCount(text);
   const problems = table.problems.filter(({ line }) => line !== cutLine);
-  return endsInNumber || problems.length < table.problems.length ? { ...table, problems, cutLine } : table;
+  return endsInRow || problems.length < table.problems.length ? { ...table, problems, cutLine } : table;
 }
 
 /** The two ends, with their heading and footer, are read as text. What lies between must be nothing but rows. */
-function scanTable(source: ByteSource, endsInNumber: boolean, thins: boolean): Table | undefined {
+function scanTable(source: ByteSource, endsInRow: boolean, thins: boolean): Table | undefined {
   const [first, last] = [0, source.size - edgeBytes].map((position) => readRange(source, position, edgeBytes));
   if (detectEncoding(first).startsWith("utf-16")) return undefined;
   const [start, end] = [first.lastIndexOf(lineFeed) + 1, source.size - edgeBytes + last.indexOf(lineFeed) + 1];
   const head = decodeText(first.subarray(0, start)).text;
   const tail = decodeText(last.subarray(last.indexOf(lineFeed) + 1)).text;
-  const edges = readWholeLines(head + tail, source.name, endsInNumber);
+  const edges = readWholeLines(head + tail, source.name, endsInRow);
   const headLines = lineCount(head) - 1;
   const headRows = edges.lines.findIndex((line) => line > headLines);
   if (headRows < 1) return undefined;

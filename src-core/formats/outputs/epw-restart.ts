@@ -1,9 +1,7 @@
 // The sizes and magnitudes in EPW's files of the Wannier representation. They are in Rydberg units.
 import { readRange, type ByteSource } from "../byte-source.js";
-import { CutShortError, untilCut, type MayBeCutShort } from "../cut-short.js";
-import { FileError } from "../file-error.js";
+import { untilCut, type MayBeCutShort } from "../cut-short.js";
 import { NumberScanner } from "../number-scanner.js";
-import { applyLineRules } from "./log-lines.js";
 
 export interface EpwSizes {
   readonly fermiEnergyRy: number;
@@ -97,39 +95,4 @@ export function largestInBlocks(
     return Math.sqrt(most);
   });
   return { largest, isSampled: stride > pieceLength && blockLength > pieceLength, hasNonFinite };
-}
-
-export interface UkkSummary extends MayBeCutShort {
-  readonly bandCount: number;
-  readonly elementCount: number;
-  readonly wannierCount?: number;
-  /** For each k-point. */
-  readonly statesInWindow?: readonly number[];
-}
-
-/** The bands kept, the rotations, whether each state is in the window, whether each band is excluded, and the centres. */
-export function readUkk(text: string, file: string): UkkSummary {
-  const heading: number[][] = [];
-  const flags: boolean[] = [];
-  let [elementCount, wannierCount] = [0, 0];
-  const lines = applyLineRules(text, [
-    [/^\(/, () => elementCount++],
-    [/^[TF]$/, (_, [flag]) => flags.push(flag === "T")],
-    [/^/, (values) => (elementCount === 0 ? heading.push(values) : wannierCount++)],
-  ]);
-  if (heading[0]?.length !== 2) throw new FileError(file, "expected two numbers of bands", 1);
-  // Older releases give the first and last band, and newer ones the count and then the list.
-  const bandCount = heading.length > 1 ? heading[0][0] : heading[0][1] - heading[0][0] + 1;
-  const kCount = elementCount / (bandCount * wannierCount);
-  if (!(Number.isInteger(kCount) && kCount * bandCount <= flags.length))
-    return {
-      bandCount,
-      elementCount,
-      cutShort: new CutShortError(file, "it ends before the last Wannier centre", lines),
-    };
-  const statesInWindow = Array.from(
-    { length: kCount },
-    (_, k) => flags.slice(k * bandCount, (k + 1) * bandCount).filter(Boolean).length,
-  );
-  return { bandCount, elementCount, wannierCount, statesInWindow };
 }

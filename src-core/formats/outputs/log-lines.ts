@@ -26,7 +26,10 @@ export function applyLineRules(text: string, rules: readonly LineRule[], isWhole
     const end = found < 0 ? text.length : found;
     count++;
     if (found < 0 && !isWhole) break;
-    const line = text.slice(start, Math.min(end, start + maxLineLength)).trim();
+    const line = text
+      .slice(start, Math.min(end, start + maxLineLength))
+      .trim()
+      .replaceAll("\t", " ");
     start = end + 1;
     if (line === "") continue;
     for (const [pattern, take] of rules) {

@@ -140,7 +140,7 @@ function gapSection({ solutions }: EpwLog): Section | undefined {
   const shown = imaginary.length > 0 ? imaginary : iterated;
   if (shown.length === 0) return undefined;
   const history = (y: Axis, name: "error" | "gapMeV"): Panel => ({
-    x: { label: "iteration" },
+    x: { label: "iteration", isCount: true },
     y,
     series: shown.map(({ temperatureK, steps }) =>
       curve(

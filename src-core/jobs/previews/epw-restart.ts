@@ -6,17 +6,20 @@ import type { Axis, Figure, Panel } from "../../figures/figure.js";
 import { structureScene } from "../../figures/structure.js";
 import { barPanel, counting, dots, factsTable, numberTable } from "../../figures/summary.js";
 import { readItems, untilCut } from "../../formats/cut-short.js";
+import { FileError, orFileError } from "../../formats/file-error.js";
 import { NumberScanner } from "../../formats/number-scanner.js";
 import { readEpwCrystal } from "../../formats/outputs/epw-crystal.js";
 import {
   largestInBlocks,
   readEpwData,
   readEpwSizes,
-  readUkk,
   readWignerLengths,
   type EpwSizes,
 } from "../../formats/outputs/epw-restart.js";
-import { extent } from "../../numerics/vector.js";
+import { lineCount } from "../../formats/table-source.js";
+import { readUkk } from "../../formats/wannier/epw.js";
+import { extent, tabulate } from "../../numerics/vector.js";
+import { unitarityErrors } from "../../solvers/gauge.js";
 import { cutNotices } from "./bands.js";
 import { unlessFaulty, type Description, type FileFormat, type ViewedFile } from "./file-format.js";
 
@@ -155,21 +158,33 @@ function describeElements(file: ViewedFile): Description {
   );
 }
 
+/** The sizes follow from the last lines, so of a half-written file only the length is known. */
 function describeUkk(file: ViewedFile): Description {
-  const ukk = readUkk(file.text(), file.path);
-  const { bandCount, statesInWindow, wannierCount } = ukk;
+  const ukk = orFileError(() => readUkk({ ...file, name: file.path }));
+  if (ukk instanceof FileError) {
+    const lines = lineCount(file.text().trimEnd());
+    return summary(
+      file,
+      { lineCount: ["lines", lines] },
+      { notices: [`The file is cut short at line ${lines}, or damaged: ${ukk.reason}.`] },
+    );
+  }
+  const { count: kCount, rows: bandCount, columns: wannierCount } = ukk.matrices;
+  const states = tabulate(
+    kCount,
+    (k) => ukk.inWindow.subarray(k * bandCount, (k + 1) * bandCount).filter(Boolean).length,
+  );
+  const [, unitarityError] = extent(unitarityErrors(ukk.matrices));
   const facts: Facts = {
     bandCount: ["bands", bandCount],
-    kCount: ["k-points", statesInWindow?.length],
+    kCount: ["k-points", kCount],
     wannierCount: ["Wannier functions", wannierCount],
-    elementCount: ["complex numbers", ukk.elementCount],
+    unitarityError: ["largest error of U†U = 1", unitarityError],
   };
-  const y = { label: "states in the outer window", includesZero: true };
+  const y = { label: "states in the outer window", includesZero: true, isCount: true };
   return summary(file, facts, {
-    notices: cutNotices(ukk),
-    panels: statesInWindow
-      ? [{ x: { label: "k-point" }, y, series: [dots("", counting(statesInWindow.length), statesInWindow)] }]
-      : [],
+    notices: unitarityError > 1e-6 ? ["The rotations are not unitary."] : [],
+    panels: [{ x: { label: "k-point", isCount: true }, y, series: [dots("", counting(kCount), states)] }],
   });
 }
 

@@ -63,8 +63,8 @@ function describeEig(file: ViewedFile): Description {
     );
   const { outer = {}, frozen } = marks;
   const counts: Panel = {
-    x: { label: "k-point" },
-    y: { label: "states", includesZero: true },
+    x: { label: "k-point", isCount: true },
+    y: { label: "states", includesZero: true, isCount: true },
     series: [
       dots("in the outer window", set.distance, countsIn(outer), { colour: 3 }),
       ...(frozen
@@ -152,7 +152,9 @@ function describeIrBasis(file: ViewedFile): Description {
     figure: {
       title: file.plainName,
       numbers: headlines(["Λ", lambda], ["ε", accuracy], ["size", values.length]),
-      panels: [{ x: { label: "basis function" }, y, series: [dots("", counting(values.length), values)] }],
+      panels: [
+        { x: { label: "basis function", isCount: true }, y, series: [dots("", counting(values.length), values)] },
+      ],
     },
   };
 }
@@ -212,7 +214,11 @@ function describeQuadrupoles({ columns }: Table): TableDescription {
   const series = parts.map((part, index) => dots(part, counting(rows.length), columns[index + 2]));
   return {
     panels: [
-      { x: { label: "atom and direction, in the order of the file" }, y: { label: "Q", unit: "e bohr" }, series },
+      {
+        x: { label: "atom and direction, in the order of the file", isCount: true },
+        y: { label: "Q", unit: "e bohr" },
+        series,
+      },
     ],
     tables: [numberTable("Quadrupoles (e bohr)", ["atom", "direction", ...parts], rows)],
     results: { atomCount: extent(columns[0])[1] },
@@ -237,8 +243,8 @@ export const listTableFormats: readonly TableFormat[] = [
       numbers: headlines(["frequencies", indices.length], ["largest n", extent(indices)[1]]),
       panels: [
         {
-          x: { label: "place in the list" },
-          y: { label: "Matsubara index n" },
+          x: { label: "place in the list", isCount: true },
+          y: { label: "Matsubara index n", isCount: true },
           series: [dots("", counting(indices.length), indices)],
         },
       ],

@@ -38,7 +38,9 @@ function scfSection({ scfErrors, totalEnergiesRy, isScfUnconverged, program }: Q
       ? { label: "|δV_{scf}|²", isLog: true }
       : { label: "estimated scf accuracy", unit: "Ry", isLog: true };
   const steps = (label: string, axis: Panel["y"], values: number[]): Panel[] =>
-    values.length > 1 ? [{ x: { label }, y: axis, series: [curve("", counting(values.length), values)] }] : [];
+    values.length > 1
+      ? [{ x: { label, isCount: true }, y: axis, series: [curve("", counting(values.length), values)] }]
+      : [];
   return {
     numbers: headlines(["total energy", totalEnergiesRy.at(-1), "Ry", 11]),
     notices: isScfUnconverged ? ["Self-consistency was not reached."] : [],
@@ -53,7 +55,7 @@ function scfSection({ scfErrors, totalEnergiesRy, isScfUnconverged, program }: Q
 /** The three Cartesian parts of a vector for each atom. */
 export function componentsPanel(y: Panel["y"], vectors: readonly (readonly number[])[], x = "atom"): Panel {
   return {
-    x: { label: x },
+    x: { label: x, isCount: true },
     y,
     series: ["x", "y", "z"].map((name, axis) =>
       dots(
@@ -96,7 +98,7 @@ function displacementSection({ zg: { errors, ...zg }, displacements }: QeLog): S
     ],
   };
   const search: Panel = {
-    x: { label: "attempt" },
+    x: { label: "attempt", isCount: true },
     y: { label: "error of the configuration", isLog: true },
     series: [dots("", counting(errors.length), errors)],
   };
@@ -145,7 +147,11 @@ function modeSection([{ point, values }]: readonly ListedPoint[]): Section {
     ],
     notices: imaginaryModeNotices(frequencies, phononsInInverseCm),
     panels: [
-      { x: { label: "mode" }, y: phononsInInverseCm.axis, series: [dots("", counting(values.length), frequencies)] },
+      {
+        x: { label: "mode", isCount: true },
+        y: phononsInInverseCm.axis,
+        series: [dots("", counting(values.length), frequencies)],
+      },
     ],
     results: { q: point, frequenciesMeV: values.map((value) => value * meVPerInverseCm) },
   };

@@ -1,3 +1,4 @@
+import { ephmatFormats } from "../anisotropic/previews.js";
 import { selfEnergyFormats } from "./along-path.js";
 import { anisotropicFormats, stateResolvedFormats } from "./anisotropic.js";
 import { bandTableFormats } from "./band-tables.js";
@@ -28,6 +29,7 @@ export const fileFormats: readonly FileFormat[] = [
   ...qeLogFormats,
   ...stateResolvedFormats,
   ...epwRestartFormats,
+  ...ephmatFormats,
   ...listFormats,
   ...zgFormats,
   runRecordFormat,

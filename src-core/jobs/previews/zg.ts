@@ -13,10 +13,14 @@ import { componentsPanel } from "./qe-logs.js";
 /** The rows of a name and three numbers, in the groups that other lines divide them into. */
 function vectorGroups(file: ViewedFile): Vector3[][] {
   const groups: Vector3[][] = [[]];
-  applyLineRules(file.text(), [
-    [/^[A-Za-z]\w{0,5}(?=(?:\s*-?\d+\.\d+){3}$)/, (values) => groups[groups.length - 1].push(tripleAt(values, 0))],
-    [/^/, () => groups.push([])],
-  ]);
+  applyLineRules(
+    file.text(),
+    [
+      [/^[A-Za-z]\w{0,5}(?=(?:\s*-?\d+\.\d+){3}$)/, (values) => groups[groups.length - 1].push(tripleAt(values, 0))],
+      [/^/, () => groups.push([])],
+    ],
+    /\.\d{8}$/.test(file.text().slice(-10)),
+  );
   const filled = groups.filter(({ length }) => length > 0);
   if (filled.length === 0) throw new FileError(file.path, "it holds no atoms");
   return filled;
@@ -63,7 +67,7 @@ function describePatterns(file: ViewedFile): Description {
           : [],
       panels: [
         {
-          x: { label: "mode, in the order of the file" },
+          x: { label: "mode, in the order of the file", isCount: true },
           y: { ...y, includesZero: true },
           series: [dots("", counting(sizes.length), sizes)],
         },
@@ -95,7 +99,16 @@ function describeForceConstants(file: ViewedFile): Description {
       title: file.plainName,
       numbers: headlines(["atoms", columns]),
       notices: cutNotices(end),
-      panels: [{ x: { label: "atom" }, y: { label: "atom" }, series: [], map, colourAxis, isIsometric: true }],
+      panels: [
+        {
+          x: { label: "atom", isCount: true },
+          y: { label: "atom", isCount: true },
+          series: [],
+          map,
+          colourAxis,
+          isIsometric: true,
+        },
+      ],
     },
   };
 }
