@@ -1,4 +1,53 @@
 import * as vscode from "vscode";
+import type { ToolReply, wannierToolCalls } from "../src-core/jobs/wannier-tools/calls.js";
+import { applyTextEdits } from "./apply-edits.js";
 import type { FigureViews } from "./figure-views.js";
+import { asPlainMessage, JobProcess, showFailure, withCancellableProgress } from "./job-process.js";
+import { requestFor } from "./run-request.js";
 
-export const registerWannierTools: (workerFile: string, views: FigureViews) => vscode.Disposable = () => vscode.Disposable.from();
+type Tool = keyof typeof wannierToolCalls;
+
+const activities: Readonly<Record<Tool, string>> = {
+  insertKPath: "finding the standard path",
+  showBrillouinZone: "drawing the Brillouin zone",
+  completeKMesh: "completing the mesh",
+  showCentres: "finding the nearest atoms",
+};
+
+async function ask(workerFile: string, tool: Tool, document: vscode.TextDocument): Promise<ToolReply> {
+  const process = new JobProcess(workerFile);
+  const { file, languageId } = requestFor(document);
+  try {
+    return await withCancellableProgress(`Migdal: ${activities[tool]}`, process, () =>
+      process.call(tool, { file, languageId, text: document.getText() }),
+    );
+  } finally {
+    process.dispose();
+  }
+}
+
+async function use(workerFile: string, views: FigureViews, tool: Tool, argument: unknown): Promise<void> {
+  const document = argument instanceof vscode.Uri ? await vscode.workspace.openTextDocument(argument) : vscode.window.activeTextEditor?.document;
+  if (!document) throw new Error("Open a .win first.");
+  const { version } = document;
+  const { edits = [], figure, message } = await ask(workerFile, tool, document);
+  if (edits.length > 0) {
+    if (document.version !== version) throw new Error("The file changed meanwhile, so nothing was written. Try again.");
+    await applyTextEdits(document, edits);
+    const start = document.positionAt(edits[0].span.start);
+    (await vscode.window.showTextDocument(document)).revealRange(new vscode.Range(start, start), vscode.TextEditorRevealType.InCenter);
+  }
+  if (message) void vscode.window.showInformationMessage(asPlainMessage(message));
+  if (!figure) return;
+  const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
+  views.attach(vscode.window.createWebviewPanel("migdal.tool", figure.title, place), document.uri).show(figure);
+}
+
+/** Each command takes the file's Uri, or works on the one in view. */
+export function registerWannierTools(workerFile: string, views: FigureViews): vscode.Disposable {
+  return vscode.Disposable.from(
+    ...(Object.keys(activities) as Tool[]).map((tool) =>
+      vscode.commands.registerCommand(`migdal.${tool}`, (argument?: unknown) => use(workerFile, views, tool, argument).catch(showFailure)),
+    ),
+  );
+}

@@ -13,6 +13,7 @@ import {
   type Lattice,
   type Vector3,
 } from "./lattice.js";
+import type { PathTable } from "./k-path-tables.js";
 import { standardCell } from "./standard-cell.js";
 import type { Structure } from "./structure.js";
 import { findSymmetry, reciprocalRotation, type Symmetry } from "./symmetry.js";
@@ -47,8 +48,8 @@ function moved(segments: readonly Segment[], move: (named: NamedPoint) => NamedP
   return segments.map(([from, to]) => [move(from), move(to)]);
 }
 
-/** Of the path's images under the crystal's symmetry, the one with the least negative coordinates: the familiar one. */
-function mostPositive(segments: readonly Segment[], { operations }: Symmetry): Segment[] {
+/** Of the path's images under the crystal's symmetry, the one whose coordinates are nearest to the tabulated ones. */
+function mostFamiliar(segments: readonly Segment[], { operations }: Symmetry, { points }: PathTable): Segment[] {
   const distinct = new Map(operations.map(({ rotation }) => [rotation.join(), reciprocalRotation(rotation)]));
   const images = [...distinct.values()]
     .flatMap((rotation) => [rotation, mapLattice(rotation, (row) => scale(row, -1))])
@@ -58,18 +59,10 @@ function mostPositive(segments: readonly Segment[], { operations }: Symmetry): S
         return { label, point: mapVector(turned, (value) => Math.round(value * 1e12) / 1e12 + 0) };
       }),
     );
-  const scores = images.map((image) =>
-    image.flat().reduce(
-      (sum, { point }) =>
-        sum +
-        dot(
-          mapVector(point, (x) => Math.min(x, 0) + x / 100),
-          [1.02, 1.01, 1],
-        ),
-      0,
-    ),
+  const offsets = images.map((image) =>
+    image.flat().reduce((sum, { label, point }) => sum + norm(subtract(point, points[label] ?? point)), 0),
   );
-  return images[scores.indexOf(Math.max(...scores))];
+  return images[offsets.indexOf(Math.min(...offsets))];
 }
 
 /** The path of Hinuma et al. for a crystal in any orientation, with any choice of lattice vectors. */
@@ -80,9 +73,10 @@ export function standardPath(crystal: Required<Structure>, options: PathOptions 
   const named = (label: string): NamedPoint =>
     label === gamma.label ? gamma : { label, point: toFractional(own, toCartesian(standard, table.points[label])) };
   const runs = table.path.split("|").map((run) => run.split("-").map(named));
-  const segments = mostPositive(
+  const segments = mostFamiliar(
     runs.flatMap((run) => run.slice(1).map((to, at): Segment => [run[at], to])),
     symmetry,
+    table,
   );
   const hasInversion = symmetry.operations.some(
     ({ rotation }) => rotation[0][0] + rotation[1][1] + rotation[2][2] === -3,

@@ -1,5 +1,17 @@
 export { atomsWithin, nearestAtom, nearestAtoms, wrapIntoCell, type NearAtom } from "../crystal/centres.js";
 export {
+  listedPath,
+  pathName,
+  sampleSegments,
+  segmentSteps,
+  segmentsWithin,
+  standardPath,
+  type NamedPoint,
+  type SampledPath,
+  type Segment,
+  type StandardPath,
+} from "../crystal/k-path.js";
+export {
   irreducibleMesh,
   meshIndex,
   meshOfPoints,
@@ -16,3 +28,34 @@ export {
   type SymmetryOperation,
 } from "../crystal/symmetry.js";
 export { NearestImages, wignerSeitzVectors, type WignerSeitzVectors } from "../crystal/wigner-seitz.js";
+export { zonePathScene } from "../figures/zone-path.js";
+export { findCentres, type Centre, type Centres } from "../jobs/wannier-tools/centres.js";
+export {
+  densityOfStates as wannierDos,
+  type Dos as WannierDos,
+  type DosOptions as WannierDosOptions,
+} from "../solvers/wannier/interpolation/dos.js";
+export {
+  atPoints,
+  listSampling,
+  meshSampling,
+  toCells,
+  type Hoppings,
+  type Sampling as KSampling,
+} from "../solvers/wannier/interpolation/fourier.js";
+export { hamiltonianOnMesh, positionOnMesh, wholeGauge } from "../solvers/wannier/interpolation/operators.js";
+export {
+  globalPhase,
+  imaginaryRatio,
+  realSpaceFunctions,
+  removePhase,
+  supercellBox,
+} from "../solvers/wannier/interpolation/real-space.js";
+export {
+  cellList,
+  hoppingsOf,
+  nearestReplicas,
+  type CellList,
+  type Replicas,
+} from "../solvers/wannier/interpolation/replicas.js";
+export { interpolateBands, type Bands } from "../solvers/wannier/interpolation/states.js";

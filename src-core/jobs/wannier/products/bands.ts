@@ -12,9 +12,10 @@ import { extent } from "../../../numerics/vector.js";
 import { listSampling, type Hoppings } from "../../../solvers/wannier/interpolation/fourier.js";
 import { byBand, interpolateBands, type Bands } from "../../../solvers/wannier/interpolation/states.js";
 import { truncatedHoppings } from "../../../solvers/wannier/interpolation/truncation.js";
+import type { DataFile } from "../../data-file.js";
 import type { OutputFile } from "../../job.js";
 import { meanPosition } from "./crystal.js";
-import { dftBandsBeside } from "./dft-bands.js";
+import { dftBandFiles, dftBandsAlong } from "./dft-bands.js";
 import type { Model } from "./model.js";
 import { bandSetOf, givenPath, impliedPath } from "./path-bands.js";
 import {
@@ -96,7 +97,8 @@ function bandFiles({ input }: Source, path: SampledPath, { bandCount, energiesEV
   return files;
 }
 
-function viewOf({ input }: Source, own: BandSet, dft: BandSet | undefined, notes: string[]): View {
+function viewOf({ input }: Source, own: BandSet, dftFiles: readonly DataFile[], notes: string[]): View {
+  const dft = dftBandsAlong(dftFiles, own);
   const frozen = input.has("dis_froz_max")
     ? { min: input.number("dis_froz_min"), max: input.number("dis_froz_max") }
     : undefined;
@@ -113,11 +115,8 @@ function viewOf({ input }: Source, own: BandSet, dft: BandSet | undefined, notes
         colourAxis: own.shades && { label: "weight of the chosen functions", range: [0, 1] },
       },
     ],
-    numbers:
-      distance && !distance.doubt
-        ? distanceNumbers(distance).map(({ label, text }) => ({ label: `from DFT, ${label}`, text }))
-        : [],
-    notes: distance?.doubt ? [...notes, `${dft?.label}: ${distance.doubt}`] : notes,
+    numbers: distance && !distance.doubt ? distanceNumbers(distance) : [],
+    notes: dft ? [...notes, `${dft.label}: ${distance?.doubt ?? "the distances are from these bands."}`] : notes,
   };
 }
 
@@ -134,14 +133,14 @@ export function bandsProduct(source: Source): Product {
       onProgress: (fraction) => progress("interpolating the bands", fraction),
     });
   const written = isAsked && path ? along(path) : undefined;
-  const dft = dftBandsBeside(file, input.seed);
+  const dftFiles = dftBandFiles(file, input.seed);
 
   function view(): View {
-    if (path) return viewOf(source, bandSetOf(path, written ?? along(path)), dft?.bands(), []);
+    if (path) return viewOf(source, bandSetOf(path, written ?? along(path)), dftFiles, []);
     if (input.kCount === 1) return {};
     try {
       const { path: standard, note } = impliedPath(crystal, input.mesh);
-      return viewOf(source, bandSetOf(standard, along(standard)), dft?.bands(), [note]);
+      return viewOf(source, bandSetOf(standard, along(standard)), dftFiles, [note]);
     } catch (error) {
       if (!(error instanceof SymmetryError)) throw error;
       return { notes: [`There is no kpoint_path, and no standard path. ${error.message}`] };
@@ -150,7 +149,7 @@ export function bandsProduct(source: Source): Product {
 
   const shown = {
     view,
-    dataFiles: dft && [dft.file],
+    dataFiles: dftFiles,
     isSlow: takesLong(path?.distancesInvAng.length ?? 0, model.size),
   };
   if (!written || !path) return shown;

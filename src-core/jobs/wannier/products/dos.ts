@@ -9,9 +9,10 @@ import { readSpn } from "../../../formats/wannier/spn.js";
 import type { WinInput } from "../../../languages/win/input.js";
 import { vectorAt } from "../../../languages/win/structure.js";
 import { combine, extent, sum } from "../../../numerics/vector.js";
+import { rotateOperator } from "../../../solvers/gauge.js";
 import { densityOfStates, type Dos, type DosOptions } from "../../../solvers/wannier/interpolation/dos.js";
 import type { Hoppings } from "../../../solvers/wannier/interpolation/fourier.js";
-import { inGauge, withScissors } from "../../../solvers/wannier/interpolation/operators.js";
+import { withScissors } from "../../../solvers/wannier/interpolation/operators.js";
 import type { Smearing } from "../../../solvers/wannier/interpolation/smearing.js";
 import { energiesOf } from "../../../solvers/wannier/interpolation/states.js";
 import { requiredData, type DataFile } from "../../data-file.js";
@@ -118,7 +119,7 @@ function spinOf(source: Source, model: Model, file: () => DataFile): Hoppings {
       axis,
       pauli[0].re.length,
     );
-  return interpolable(model, inGauge(gauge.matrices(), { ...pauli[0], re: along("re"), im: along("im") }));
+  return interpolable(model, rotateOperator({ ...pauli[0], re: along("re"), im: along("im") }, gauge.matrices()));
 }
 
 function panelOf({ energiesEV, statesPerEV }: Dos, isProjected: boolean, fermiEV?: number): Panel {

@@ -2,6 +2,7 @@
 import { wrapIntoCell } from "../../../crystal/centres.js";
 import { elementOf } from "../../../crystal/elements.js";
 import { tripleAt, type Vector3 } from "../../../crystal/lattice.js";
+import type { Atom } from "../../../crystal/structure.js";
 import type { Content } from "../../../formats/byte-source.js";
 import type { Disentanglement } from "../../../formats/wannier/chk.js";
 import { writeBvec, writeR2mn, writeVdw, writeXyz } from "../../../formats/wannier/listings.js";
@@ -21,22 +22,19 @@ function centresOf({ crystal }: Source, centresAng: Float64Array, isWrapped: boo
   return isWrapped ? centres.map((centreAng) => wrapIntoCell(crystal.cellAng, centreAng)) : centres;
 }
 
+export function centresXyz(centresAng: readonly Vector3[], atoms: readonly Atom[]): Content {
+  return writeXyz(`Wannier centres, ${writtenBy}`, [
+    ...centresAng.map((positionAng) => ({ label: "X", positionAng })),
+    ...bySpecies(atoms).map(({ label, positionAng }) => ({ label: elementOf(label)?.symbol ?? label, positionAng })),
+  ]);
+}
+
 export function centresProduct(source: Source): Product {
   const { input, crystal, gauge, model } = source;
   if (!input.isOn("write_xyz")) return {};
   const centresAng = gauge?.checkpoint.centresAng ?? model?.centresAng;
   if (!centresAng) return { warnings: [leftOut("write_xyz", "the centres, which _hr.dat does not hold")] };
-  const content = (): Content =>
-    writeXyz(`Wannier centres, ${writtenBy}`, [
-      ...centresOf(source, centresAng, input.isOn("translate_home_cell")).map((positionAng) => ({
-        label: "X",
-        positionAng,
-      })),
-      ...bySpecies(crystal.atoms).map(({ label, positionAng }) => ({
-        label: elementOf(label)?.symbol ?? label,
-        positionAng,
-      })),
-    ]);
+  const content = (): Content => centresXyz(centresOf(source, centresAng, input.isOn("translate_home_cell")), crystal.atoms);
   return { files: [{ name: `${input.seed}_centres.xyz`, content }] };
 }
 

@@ -27,15 +27,16 @@ export interface Products extends Required<Omit<Product, "view">> {
   readonly centresAng?: Float64Array;
 }
 
+/** In the order of wannier90.x's log. */
 const makers = [
+  onSiteProduct,
   bandsProduct,
   dosProduct,
   fermiSurfaceProduct,
-  orbitalsProduct,
   matrixFilesProduct,
   gaugeFilesProduct,
   centresProduct,
-  onSiteProduct,
+  orbitalsProduct,
 ];
 
 /** `_tb.dat` goes first: it has more digits, and the centres. */

@@ -9,16 +9,14 @@ import type { Chk } from "../../../formats/wannier/chk.js";
 import { readEig } from "../../../formats/wannier/eig.js";
 import type { Hr } from "../../../formats/wannier/hr.js";
 import { requireUsable } from "../../../formats/wannier/input.js";
+import { parseWannierName } from "../../../formats/wannier/names.js";
 import type { Tb } from "../../../formats/wannier/tb.js";
-import { noFolder } from "../../../languages/folder.js";
-import { maxInputBytes } from "../../../languages/limits.js";
-import { Source } from "../../../languages/source.js";
 import type { WinInput } from "../../../languages/win/input.js";
-import { winAlone } from "../../../languages/win/language.js";
 import { listSampling } from "../../../solvers/wannier/interpolation/fourier.js";
 import { wholeGauge } from "../../../solvers/wannier/interpolation/operators.js";
 import { interpolateBands } from "../../../solvers/wannier/interpolation/states.js";
 import type { ViewedFile } from "../../previews/file-format.js";
+import { winBeside } from "../../previews/neighbours.js";
 import { structureOf } from "./crystal.js";
 import { fileModel, gaugeModel, type Model } from "./model.js";
 import { bandSetOf, evenlySampled, givenPath, impliedPath } from "./path-bands.js";
@@ -73,10 +71,8 @@ function pathFor(
 
 /** The `.win` of the same seed, unless it describes another number of functions. */
 function inputBeside(file: ViewedFile, seed: string, wannierCount: number): WinInput | undefined {
-  const win = file.beside(`${seed}.win`);
-  if (!win || win.size > maxInputBytes) return undefined;
-  const input = winAlone.read(new Source(win.plainName, win.text()), { folder: noFolder, pinned: {} });
-  return input.wannierCount === wannierCount ? input : undefined;
+  const input = winBeside(file, seed);
+  return input?.wannierCount === wannierCount ? input : undefined;
 }
 
 function previewOf(
@@ -106,7 +102,7 @@ function orNote(preview: () => BandsPreview): BandsPreview {
 /** @param data The whole file, with finite numbers. */
 export function tightBindingBands(file: ViewedFile, data: Hr | Tb): BandsPreview {
   return orNote(() => {
-    const seed = file.plainName.replace(/_?(tb|hr)\.dat$/i, "");
+    const seed = parseWannierName(file.plainName)?.seed ?? file.plainName;
     const input = inputBeside(file, seed, data.wannierCount);
     const model = fileModel(data, file, (ending) => file.beside(seed + ending), input);
     const { panels, notes } = previewOf(model, input, pathFor(input, "cellAng" in data ? data.cellAng : undefined));
@@ -117,7 +113,7 @@ export function tightBindingBands(file: ViewedFile, data: Hr | Tb): BandsPreview
 /** Nothing, unless the `.eig` lies beside the file. */
 export function checkpointBands(file: ViewedFile, checkpoint: Chk): BandsPreview {
   return orNote(() => {
-    const seed = file.plainName.replace(/\.chk(\.fmt)?$/i, "");
+    const seed = parseWannierName(file.plainName)?.seed ?? file.plainName;
     const eig = checkpoint.kCount > 1 && file.beside(`${seed}.eig`);
     if (!eig) return { panels: [], notes: [] };
     const { bandCount, kCount, energiesEV } = requireUsable(readEig(eig));

@@ -1,8 +1,9 @@
 // Operators between the Wannier functions at each point of the coarse mesh.
+import { eigensystem } from "../../../numerics/eigen.js";
 import { matrixAt, matrixStack, stackOf, type MatrixStack } from "../../../numerics/matrix-stack.js";
 import { adjoint, complexMatrix, type ComplexMatrix } from "../../../numerics/matrix.js";
 import { multiply } from "../../../numerics/product.js";
-import { eigensystem } from "../../../numerics/eigen.js";
+import { composeGauges } from "../../gauge.js";
 
 /** The finite-difference vectors, in the order of the overlaps. */
 export interface BVectors {
@@ -14,7 +15,7 @@ export interface BVectors {
 
 /** V = U_dis U at each k-point: bands × Wannier functions. */
 export function wholeGauge(u: MatrixStack, subspace?: MatrixStack): MatrixStack {
-  return subspace ? stackOf(u.count, (k) => multiply(matrixAt(subspace, k), matrixAt(u, k))) : u;
+  return subspace ? composeGauges(subspace, u) : u;
 }
 
 function withRowsScaled({ rows, columns, re, im }: ComplexMatrix, factors: Float64Array): ComplexMatrix {
@@ -33,14 +34,6 @@ export function hamiltonianOnMesh(gauge: MatrixStack, energiesEV: Float64Array):
   return stackOf(gauge.count, (k) => {
     const v = matrixAt(gauge, k);
     return multiply(v, withRowsScaled(v, energiesEV.subarray(k * gauge.rows)), { a: "adjoint" });
-  });
-}
-
-/** V† O V, for an operator between bands. */
-export function inGauge(gauge: MatrixStack, operator: MatrixStack): MatrixStack {
-  return stackOf(gauge.count, (k) => {
-    const v = matrixAt(gauge, k);
-    return multiply(v, multiply(matrixAt(operator, k), v), { a: "adjoint" });
   });
 }
 

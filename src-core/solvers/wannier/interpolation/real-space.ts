@@ -1,8 +1,8 @@
 // wₙ(r) = Σₖ exp(ik·r) Σₘ Vₘₙ(k) uₘₖ(r) / N, on the grid of the periodic parts u.
 import { mapVector, tripleAt, type Vector3 } from "../../../crystal/lattice.js";
 import { matrixAt, matrixStack, submatrix, type MatrixStack } from "../../../numerics/matrix-stack.js";
-import { complexMatrix, type ComplexMatrix } from "../../../numerics/matrix.js";
-import { multiply } from "../../../numerics/product.js";
+import type { ComplexMatrix } from "../../../numerics/matrix.js";
+import { rotateStates } from "../../gauge.js";
 
 /** Grid points, counted from the origin of the home cell and on through its neighbours. */
 export interface Box {
@@ -77,9 +77,6 @@ export function realSpaceFunctions(
 ): MatrixStack[][] {
   const { grid, componentCount, kPoints, gauge } = states;
   const sums = wanted.map(({ boxes }) => boxes.map((box) => matrixStack(componentCount, 1, pointCount(box))));
-  const cellPoints = pointCount({ size: grid });
-  const parts = matrixStack(wanted.length * componentCount, 1, cellPoints);
-  const into = complexMatrix(wanted.length, componentCount * cellPoints, parts.re, parts.im);
   for (let k = 0; k < gauge.count; k++) {
     onProgress?.(k / gauge.count);
     const v = submatrix(
@@ -90,12 +87,11 @@ export function realSpaceFunctions(
     const isUsed = (band: number): boolean =>
       wanted.some((_, n) => v.re[band * v.columns + n] || v.im[band * v.columns + n]);
     const bands = [...Array(v.rows).keys()].filter(isUsed);
-    const { re, im } = states.periodicParts(k, bands);
-    multiply(submatrix(v, bands), complexMatrix(bands.length, into.columns, re, im), { a: "transpose", into });
+    const parts = rotateStates(states.periodicParts(k, bands), submatrix(v, bands));
     wanted.forEach(({ boxes }, n) =>
       boxes.forEach((box, at) => {
         for (let component = 0; component < componentCount; component++) {
-          const part = matrixAt(parts, n * componentCount + component);
+          const part = matrixAt({ ...parts, rows: 1 }, n * componentCount + component);
           addBlochWave(matrixAt(sums[n][at], component), box, part, grid, tripleAt(kPoints, k), 1 / gauge.count);
         }
       }),
