@@ -9,6 +9,8 @@ const target = path.join(sources, "../binary.js");
 const flags = [
   ...["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd,threads"],
   ...["--importMemory", "--noExportMemory", "--sharedMemory", "--initialMemory", "1", "--maximumMemory", "65535"],
+  // The tables of Math.exp and Math.cos go after the pool's control words, which lie where static data would start.
+  ...["--memoryBase", "4096"],
 ];
 
 export default async function buildKernel() {
