@@ -13,7 +13,12 @@ export interface SpectrumColumns {
   readonly ofModes: readonly Float64Array[];
 }
 
-function table(heading: string, omegaMeV: Float64Array, columns: readonly Float64Array[], width: number): FortranText {
+export function table(
+  heading: string,
+  omegaMeV: Float64Array,
+  columns: readonly Float64Array[],
+  width: number,
+): FortranText {
   const out = new FortranText().line(heading);
   omegaMeV.forEach((omega, row) => {
     out.fixed(omega, 12, 7);

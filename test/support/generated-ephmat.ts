@@ -35,7 +35,7 @@ function hexagonalRotations() {
 function energiesMeV(k) {
   const [near, sigmaTop] = [nearness(k), 570 - 190 * cos(k[2])];
   const pi = [-1, 1].map((sign) => 100 + 1900 * cos(k[2]) + sign * 4800 * Math.sqrt(Math.max(0, near)));
-  return [sigmaTop - 6000 * (1 - near), sigmaTop - 2800 * (1 - near), ...pi];
+  return [sigmaTop - 3400 * (1 - near), sigmaTop - 2800 * (1 - near), ...pi];
 }
 
 function modesMeV(q) {

@@ -1,13 +1,13 @@
 // freq, the phonons, and selecq.fmt, the q-points that have matrix elements.
 import { meshSize, type PhononMesh } from "../../crystal/fermi-window.js";
 import type { Vector3 } from "../../crystal/lattice.js";
-import type { ByteSource } from "../byte-source.js";
+import { readRange, type ByteSource } from "../byte-source.js";
 import { FileError } from "../file-error.js";
 import { RecordReader } from "../fortran-records.js";
 import { NumberScanner } from "../number-scanner.js";
 import { layoutOf, meshText, meVPerRy, readHeader, recordLayout, requireOnMesh, type EphmatLayout } from "./layout.js";
 
-const maxFrequencies = 2 ** 28;
+const maxFrequencies = 2 ** 26;
 
 /** It lists the kept q-points up to EPW 5.8, and all of them since. */
 export interface Freq {
@@ -28,13 +28,20 @@ export function readFreq(source: ByteSource): Freq {
     throw new FileError(name, `${total} q-points with ${modeCount} modes on the mesh ${meshText(mesh)} cannot be`);
   const listed = reader.remaining / (layout === "stream" ? 24 + 8 * modeCount : 32 + 16 * modeCount);
   if (!Number.isInteger(listed)) throw new FileError(name, `it is cut short, within q-point ${Math.ceil(listed)}`);
+  if (listed > total) throw new FileError(name, `it has ${listed} q-points, which is more than its mesh has`);
   const [points, frequenciesMeV] = [new Float64Array(3 * listed), new Float64Array(listed * modeCount)];
+  const bytes = readRange(source, source.size - reader.remaining);
+  const view = new DataView(bytes.buffer);
+  const marker = layout === "stream" ? 0 : 4;
+  let at = 0;
+  const readRecord = (into: Float64Array, first: number, count: number): void => {
+    if (marker > 0 && view.getInt32(at, true) !== 8 * count) throw new FileError(name, "its records are damaged");
+    for (let index = 0; index < count; index++) into[first + index] = view.getFloat64(at + marker + 8 * index, true);
+    at += 8 * count + 2 * marker;
+  };
   for (let q = 0; q < listed; q++) {
-    reader.record(24, () => reader.reals(points, 3 * q, 3));
-    if (layout === "stream") reader.reals(frequenciesMeV, q * modeCount, modeCount);
-    else
-      for (let mode = 0; mode < modeCount; mode++)
-        reader.record(8, () => reader.reals(frequenciesMeV, q * modeCount + mode, 1));
+    readRecord(points, 3 * q, 3);
+    for (let mode = 0; mode < modeCount; mode++) readRecord(frequenciesMeV, q * modeCount + mode, 1);
   }
   for (let index = 0; index < frequenciesMeV.length; index++) {
     if (!Number.isFinite((frequenciesMeV[index] *= meVPerRy)))

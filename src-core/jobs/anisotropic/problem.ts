@@ -55,12 +55,11 @@ export interface AnisotropicProblem extends CouplingProblem {
 const maxSmearings = 1000;
 const maxSpectrumPoints = 1e5;
 
-export function couplingProblem(
+/** The settings that need no matrix elements. */
+export function spectrumSettings(
   input: NamelistInput,
-  origin: Origin,
-  { muStar = numberOf(input, "muc") }: RunOptions,
-): CouplingProblem {
-  const { release } = origin;
+  release: string,
+): Pick<CouplingProblem, "lowestModeMeV" | "spectrumPoints" | "smearingsMeV" | "settings"> {
   const isOld = epwReleases.includes({ until: "5.8" }, release);
   const keyword = input.keyword("eps_acustic") ? "eps_acustic" : "eps_acoustic";
   const lowestPerCm = isOld && !input.isWritten(keyword) ? 5 : numberOf(input, keyword);
@@ -73,21 +72,33 @@ export function couplingProblem(
   );
   if (!smearingsMeV.every((smearing) => smearing > 0))
     throw new UnsolvableError("degaussq and delta_qsmear must give positive smearings.");
+  const settings = {
+    ...resolvedSettings(input, "degaussq delta_qsmear nqsmear nqstep".split(" ")),
+    [keyword]: lowestPerCm,
+  };
+  return { lowestModeMeV: lowestPerCm * meVPerInverseCm, spectrumPoints, smearingsMeV, settings };
+}
+
+export function couplingProblem(
+  input: NamelistInput,
+  origin: Origin,
+  { muStar = numberOf(input, "muc") }: RunOptions,
+): CouplingProblem {
+  const { release } = origin;
+  const spectrum = spectrumSettings(input, release);
   return {
+    ...spectrum,
     input,
     origin,
     prefix: plainPrefix(input.string("prefix")?.value, "pwscf"),
-    lowestModeMeV: lowestPerCm * meVPerInverseCm,
-    spectrumPoints,
-    smearingsMeV,
-    binning: isOld ? "nearest" : "smooth",
+    binning: epwReleases.includes({ until: "5.8" }, release) ? "nearest" : "smooth",
     isVerbose: numberOf(input, "iverbosity") === 2,
     muStar,
     settings: {
       ...origin.settings,
       release,
-      ...resolvedSettings(input, "prefix iverbosity degaussq delta_qsmear nqsmear nqstep".split(" ")),
-      [keyword]: lowestPerCm,
+      ...resolvedSettings(input, ["prefix", "iverbosity"]),
+      ...spectrum.settings,
       fsthick: origin.elements.bands.windowMeV / 1000,
       degaussw: origin.elements.bands.smearingMeV / 1000,
       muc: muStar,

@@ -15,7 +15,7 @@ import { noProgress, UnsolvableError, type Progress } from "../progress.js";
 import type { CouplingStrengths } from "./coupling.js";
 import { repulsionOf, type AnisotropicModel } from "./equations.js";
 import { cosetSums, inGroup } from "./groups.js";
-import { PairStream, strengthFactors } from "./pair-stream.js";
+import { keptFrequencies, PairStream, strengthFactors } from "./pair-stream.js";
 import type { ContinuedStates } from "./real-axis.js";
 import { rowsOf, skeletonOf } from "./skeleton.js";
 import { quadratureOf, type SelfEnergy } from "./solution.js";
@@ -133,11 +133,9 @@ class RealIntegrals {
     smearingMeV: number,
   ) {
     const { elements, lowestModeMeV } = coupling;
-    const { mesh, kept, modeCount, frequenciesMeV } = elements.phonons;
-    this.strengths = strengthFactors(elements, lowestModeMeV).map((factor) => factor / meshSize(mesh));
-    this.places = this.strengths.map((_, index) =>
-      Math.max(1, frequenciesMeV[kept[Math.floor(index / modeCount)] * modeCount + (index % modeCount)] / grid.stepMeV),
-    );
+    const { phonons } = elements;
+    this.strengths = strengthFactors(phonons, lowestModeMeV, 1 / meshSize(phonons.mesh));
+    this.places = keptFrequencies(phonons).map((omegaMeV) => Math.max(1, omegaMeV / grid.stepMeV));
     const width = smearingMeV / grid.stepMeV;
     this.bell = tabulate(Math.floor(4 * width) + 1, (j) => gaussian(j, width || 1));
     this.axis = new PeriodicAxis(Math.floor(extent(this.places)[1]) + this.bell.length, grid, temperatureK);

@@ -4,7 +4,7 @@ import { formatNumber } from "../../numerics/format-number.js";
 import { UnsolvableError } from "../progress.js";
 import { statesPerPass } from "./continuation.js";
 import { pairCount, type CouplingPlan } from "./coupling.js";
-import { blockValues, mostSlices } from "./pair-stream.js";
+import { blockValues, slicesOf } from "./pair-stream.js";
 
 export interface Sizes {
   readonly states: number;
@@ -16,9 +16,11 @@ export interface Sizes {
   readonly qPoints: number;
   readonly modes: number;
   readonly meshPoints: number;
+  readonly slices: number;
 }
 
-export function sizesOf({ elements: { bands, phonons }, groups, basis }: CouplingPlan): Sizes {
+export function sizesOf({ elements, groups, basis }: CouplingPlan): Sizes {
+  const { bands, phonons } = elements;
   const over = (count: (group: CouplingPlan["groups"][number]) => number): number[] => groups.map(count);
   const total = (counts: readonly number[]): number => counts.reduce((sum, count) => sum + count, 0);
   const met = over(({ cosetOf, reached }) => cosetOf.reduce((sum, coset) => sum + reached[coset].length, 0));
@@ -31,6 +33,7 @@ export function sizesOf({ elements: { bands, phonons }, groups, basis }: Couplin
     qPoints: phonons.points.length / 3,
     modes: phonons.modeCount,
     meshPoints: bands.pointOfMesh.length,
+    slices: slicesOf(elements).length,
   };
 }
 
@@ -87,7 +90,7 @@ export function costOf(
     realSteps * statesPerPass * (per.realPoint * iterated + (iterated ? per.depositedShare * matrixElements : 0));
   const writtenNs = 5 * per.writtenNumber * states * frequencies.reduce((sum, count) => sum + count, 0);
 
-  const tables = qPoints * (4 * mostSlices + modes * (8 + 4 * matrices)) + 4 * sizes.meshPoints;
+  const tables = qPoints * (4 * sizes.slices + modes * (8 + 4 * matrices)) + 4 * sizes.meshPoints;
   const kernelBytes = 4 * pairs * matrices + tables + 3 * 8 * Math.min(blockValues, matrixElements);
   const working = 8 * unknowns * sizes.largestGroup * 40 + 8 * 3 * nodes * states * temperatures.length;
   const continuing =

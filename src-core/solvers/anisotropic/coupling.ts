@@ -4,13 +4,15 @@
 import { meshSize, statesOf, type MatrixElements, type WindowStates } from "../../crystal/fermi-window.js";
 import { runTasks, threadsFor } from "../../numerics/kernel/pool.js";
 import { withKernelArrays, type Allocate } from "../../numerics/product.js";
-import { extent, sum, tabulate } from "../../numerics/vector.js";
+import { addRow } from "../../numerics/rows.js";
+import { extent, product, sum, tabulate } from "../../numerics/vector.js";
 import type { Modes } from "../eliashberg/model.js";
 import { momentsOf, type Moments } from "../eliashberg/modes.js";
 import { noProgress, UnsolvableError, type Progress } from "../progress.js";
 import { groupsOf, type Group } from "./groups.js";
-import { integersIn, mostSlices, PairStream, strengthFactors } from "./pair-stream.js";
+import { integersIn, keptFrequencies, PairStream, strengthFactors } from "./pair-stream.js";
 import { PhononBasis } from "./phonon-basis.js";
+import { rowsOf } from "./skeleton.js";
 
 /** What is known before the matrix elements are read. */
 export interface CouplingPlan {
@@ -101,7 +103,7 @@ function readElements(
   progress: Progress,
   matrices?: Pick<Coupling, "basis" | "groups">,
 ): CouplingStrengths {
-  const { bands, phonons } = elements;
+  const { bands, phonons, pools } = elements;
   const { kept, modeCount, frequenciesMeV } = phonons;
   const states = statesOf(bands);
   const qWeight = 1 / meshSize(phonons.mesh);
@@ -110,42 +112,63 @@ function readElements(
     const stream = new PairStream(elements, allocate);
     const table = stateTable(allocate, states, matrices?.groups ?? [], rank);
     const factors = allocate(kept.length * modeCount);
+    factors.set(strengthFactors(phonons, lowestModeMeV, qWeight));
     const shares = singles(allocate, factors.length * rank);
-    strengthFactors(elements, lowestModeMeV).forEach((factor, index) => {
-      factors[index] = qWeight * factor;
-      const omegaMeV = frequenciesMeV[kept[Math.floor(index / modeCount)] * modeCount + (index % modeCount)];
-      if (factor > 0) matrices?.basis.writeShares(omegaMeV, shares, index * rank);
-    });
-    const [modeSums, greatest] = [allocate(mostSlices * stream.mostQ * modeCount), allocate(mostSlices)];
-    const lambdaOfMode = new Float64Array(frequenciesMeV.length);
-    stream.forEachBlock((block, readNext) => {
-      runTasks("addPairs", {
-        tasks: block.slices,
-        threads: threadsFor(100 * block.values.length),
-        arguments: [...block.arguments, modeCount, table, factors, shares, rank, modeSums, greatest],
-        meanwhile: block.pool.isComputed ? undefined : readNext,
-      });
-      const qs = kept.subarray(block.firstQ, block.firstQ + block.qCount);
-      if (!Number.isFinite(addSlices(lambdaOfMode, modeSums, block.slices, qs, modeCount)))
-        throw new UnsolvableError(`${block.pool.name} holds matrix elements that are not numbers.`);
-      progress("Reading the matrix elements", block.fraction);
-    });
-    const isKept = (_: number, index: number): boolean => lambdaOfMode[index] !== 0;
-    const modes = {
-      omegaMeV: frequenciesMeV,
-      weightMeV: lambdaOfMode.map((own, index) => (own * frequenciesMeV[index]) / 2),
+    const omegasMeV = keptFrequencies(phonons);
+    let shared = 0;
+    const shareUpTo = (endQ: number): void => {
+      for (const end = Math.min(endQ * modeCount, factors.length); matrices && shared < end; shared++) {
+        const mode = shared % modeCount;
+        if (factors[shared] > 0)
+          matrices.basis.writeShares(omegasMeV[shared], shares, (shared - mode) * rank + 4 * mode, 4 * modeCount);
+      }
     };
+    const slices = stream.slices.length;
+    const evenLength = (qCount: number): number => 2 * Math.ceil((qCount * modeCount) / 2);
+    const [modeSums, greatest] = [allocate(slices * evenLength(stream.mostQ)), allocate(slices)];
+    const lambdaOfMode = new Float64Array(frequenciesMeV.length);
+    stream.forEachBlock(({ firstQ, qCount, values, fraction, arguments: tables }, readNext) => {
+      const length = evenLength(qCount);
+      shareUpTo(firstQ + qCount);
+      runTasks("addPairs", {
+        tasks: slices,
+        threads: threadsFor(100 * values.reduce((total, own) => total + own.length, 0)),
+        arguments: [...tables, modeCount, table, factors, shares, rank, modeSums, length, greatest],
+        meanwhile() {
+          if (!pools.some(({ isComputed }) => isComputed)) readNext();
+          shareUpTo(firstQ + 2 * qCount);
+        },
+      });
+      const faulty = stream.slices.find(({ firstPoint, endPoint }) =>
+        lambdasOf(table, states.firstState[firstPoint], states.firstState[endPoint]).some(
+          (own) => !Number.isFinite(own),
+        ),
+      );
+      if (faulty) throw new UnsolvableError(`${pools[faulty.pool].name} holds matrix elements that are not numbers.`);
+      const [sums, ...others] = rowsOf(modeSums.subarray(0, slices * length), length);
+      for (const other of others) addRow(sums, 1, other);
+      for (let q = 0; q < qCount; q++)
+        lambdaOfMode.set(sums.subarray(q * modeCount, (q + 1) * modeCount), kept[firstQ + q] * modeCount);
+      progress("Reading the matrix elements", fraction);
+    });
     if (!(sum(lambdaOfMode) > 0)) throw new UnsolvableError("The matrix elements give no coupling at the Fermi level.");
+    const weightMeV = product(lambdaOfMode, frequenciesMeV);
+    for (let index = 0; index < weightMeV.length; index++) weightMeV[index] /= 2;
+    const modes = { omegaMeV: frequenciesMeV, weightMeV };
     return {
       elements,
       lowestModeMeV,
       states,
-      lambdaOfState: tabulate(states.count, (state) => table[4 * state + 2]),
+      lambdaOfState: lambdasOf(table, 0, states.count),
       greatestPairLambda: (extent(greatest)[1] * bands.dosPerMeV) / qWeight,
       modes,
-      moments: momentsOf({ omegaMeV: modes.omegaMeV.filter(isKept), weightMeV: modes.weightMeV.filter(isKept) }),
+      moments: momentsOf(modes),
     };
   });
+}
+
+function lambdasOf(table: Float64Array, first: number, end: number): Float64Array {
+  return tabulate(end - first, (place) => table[4 * (first + place) + 2]);
 }
 
 /** The kernel's `State`, for each. */
@@ -164,14 +187,4 @@ function stateTable(
     );
   }
   return table;
-}
-
-/** Gives the sum of all. */
-function addSlices(into: Float64Array, sums: Float64Array, slices: number, qs: Int32Array, modeCount: number): number {
-  const length = qs.length * modeCount;
-  for (let first = length; first < slices * length; first += length)
-    for (let index = 0; index < length; index++) sums[index] += sums[first + index];
-  for (let index = 0; index < length; index++)
-    into[qs[Math.floor(index / modeCount)] * modeCount + (index % modeCount)] += sums[index];
-  return sum(sums.subarray(0, length));
 }

@@ -10,7 +10,8 @@ import { extent, tabulate } from "../../numerics/vector.js";
 const group = 4;
 const mostFrequencies = 64;
 /** Modes within this share of each other count as one in the choice. */
-const resolution = 2e-3;
+const resolution = 0.01;
+const ranges = 2000;
 
 export class PhononBasis {
   /** A multiple of four; those that are not needed repeat the first, and get no share. */
@@ -28,15 +29,14 @@ export class PhononBasis {
     const [least, greatest] = extent(candidates);
     const span = Math.log((1e8 * greatest) / least);
     const grid = tabulate(Math.ceil(20 * span), (index) => (index > 0 ? 1e-4 * least * Math.exp(index / 20) : 0));
-    const [overX, overY] = [candidates.map((x) => x / greatest), grid.map(() => 1)];
+    const [overX, overY] = [candidates, grid].map(({ length }) => new Float64Array(length).fill(1));
+    let [i, j] = [candidates.length - 1, 0];
     do {
-      const [x, y] = [candidates[placeOfLargest(overX)], grid[placeOfLargest(overY)]];
-      if (xs.length === 0) overX.fill(1);
+      const [x, y] = [candidates[i], grid[j]];
       xs.push(x);
       ys.push(y);
-      candidates.forEach((own, index) => (overX[index] *= Math.abs(own - x) / (own + y)));
-      grid.forEach((own, index) => (overY[index] *= Math.abs(own - y) / (own + x)));
-      this.error = extent(overX)[1] * extent(overY)[1];
+      [i, j] = [addFactor(overX, candidates, x, y), addFactor(overY, grid, y, x)];
+      this.error = overX[i] * overY[j];
     } while (this.error > 0 && xs.length < mostFrequencies && (this.error > tolerance || xs.length % group > 0));
     this.omegaMeV = tabulate(group * Math.ceil(xs.length / group), (r) => Math.sqrt(xs[r] ?? xs[0]));
     this.scales = Float64Array.from(xs, (own) =>
@@ -44,29 +44,37 @@ export class PhononBasis {
     );
   }
 
-  /** Writes the shares of one mode from `into[start]` on. */
-  writeShares(omegaMeV: number, into: Float32Array | Float64Array, start: number): void {
+  /** Writes the shares of one mode from `into[start]` on, with each four of them `stride` after the last four. */
+  writeShares(omegaMeV: number, into: Float32Array | Float64Array, start: number, stride = group): void {
     const { xs, ys, scales } = this;
     const x = omegaMeV * omegaMeV;
     let product = x;
     for (let s = 0; s < xs.length; s++) product *= (x - xs[s] || 1e-30 * x) / (x + ys[s]);
-    for (let r = 0; r < xs.length; r++) into[start + r] = (scales[r] * product) / (x - xs[r] || 1e-30 * x);
+    for (let r = 0; r < xs.length; r++)
+      into[start + (r >> 2) * stride + (r & 3)] = (scales[r] * product) / (x - xs[r] || 1e-30 * x);
   }
 }
 
-function placeOfLargest(values: Float64Array): number {
-  return values.indexOf(extent(values)[1]);
+/** Multiplies each product by |point − zero|/(point + pole), and gives the place of the largest. */
+function addFactor(products: Float64Array, points: Float64Array, zero: number, pole: number): number {
+  let largest = 0;
+  for (let index = 0; index < points.length; index++) {
+    products[index] *= Math.abs(points[index] - zero) / (points[index] + pole);
+    if (products[index] > products[largest]) largest = index;
+  }
+  return largest;
 }
 
-/** The least and the greatest mode of each narrow range. */
+/** The least and the greatest mode of each narrow range, rising. */
 function thinned(modesMeV: Float64Array, lowestMeV: number): Float64Array {
-  const ranges = new Map<number, [number, number]>();
-  for (const omega of modesMeV) {
+  const ends = new Float64Array(2 * ranges);
+  const greatestMeV = extent(modesMeV)[1];
+  for (let index = 0; index < modesMeV.length; index++) {
+    const omega = modesMeV[index];
     if (!(omega > lowestMeV)) continue;
-    const key = Math.floor(Math.log(omega) / resolution);
-    const range = ranges.get(key);
-    if (!range) ranges.set(key, [omega, omega]);
-    else range[omega < range[0] ? 0 : 1] = omega < range[0] ? omega : Math.max(omega, range[1]);
+    const at = 2 * Math.max(0, ranges - 1 - Math.floor(Math.log(greatestMeV / omega) / resolution));
+    ends[at] = Math.min(ends[at] || omega, omega);
+    ends[at + 1] = Math.max(ends[at + 1], omega);
   }
-  return Float64Array.from([...ranges.values()].flat());
+  return ends.filter((omega) => omega > 0);
 }

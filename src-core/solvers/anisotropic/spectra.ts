@@ -1,8 +1,8 @@
 // α²F, the phonon density of states, and how λ and the gap are distributed, on EPW's grids.
-import { gaussian, meshSize } from "../../crystal/fermi-window.js";
+import { gaussian, meshSize, type PhononMesh } from "../../crystal/fermi-window.js";
 import { withKernelArrays } from "../../numerics/product.js";
 import { combine, extent, tabulate } from "../../numerics/vector.js";
-import { realFrequencies } from "../eliashberg/real-axis.js";
+import { realFrequencies, type RealGrid } from "../eliashberg/real-axis.js";
 import type { CouplingStrengths } from "./coupling.js";
 import { PairStream, strengthFactors } from "./pair-stream.js";
 
@@ -25,14 +25,46 @@ export function spectrumTopMeV({ phonons }: CouplingStrengths["elements"]): numb
   return 1.1 * extent(phonons.frequenciesMeV)[1];
 }
 
-/** Adds weight · exp(−x²/s²)/(s√π) at x = index − centre, by a recurrence, out to where it is below 1e-15. */
-function addGaussian(into: Float64Array, centre: number, width: number, weight: number): void {
-  const first = Math.max(0, Math.ceil(centre - 6 * width));
-  const last = Math.min(into.length - 1, centre + 6 * width);
-  const bend = Math.exp(-2 / width ** 2);
-  let value = weight * gaussian(first - centre, width);
-  let ratio = Math.exp(-(2 * (first - centre) + 1) / width ** 2);
-  for (let index = first; index <= last; index++, value *= ratio, ratio *= bend) into[index] += value;
+/** exp(−x²/s²)/(s√π) at whole steps, by a recurrence, out to where it is 1e-11 of its peak. */
+class Bell {
+  private readonly bend: number;
+
+  constructor(private readonly width: number) {
+    this.bend = Math.exp(-2 / width ** 2);
+  }
+
+  add(into: Float64Array, centre: number, weight: number): void {
+    const { width, bend } = this;
+    const first = Math.max(0, Math.ceil(centre - 5 * width));
+    const last = Math.min(into.length - 1, Math.floor(centre + 5 * width));
+    if (first > last) return;
+    let value = weight * gaussian(first - centre, width);
+    let ratio = first < last ? Math.exp(-(2 * (first - centre) + 1) / (width * width)) : 0;
+    for (let index = first; index <= last; index++, value *= ratio, ratio *= bend) into[index] += value;
+  }
+}
+
+/** Σ weights · δ(ω − ω_qν) on the grid. Both arrays are [q][mode]. */
+export function broadenedModes(
+  {
+    frequenciesMeV,
+    modeCount,
+    lowestModeMeV,
+  }: Pick<PhononMesh, "frequenciesMeV" | "modeCount"> & { lowestModeMeV: number },
+  weights: Float64Array,
+  { stepMeV, count }: RealGrid,
+  smearingsMeV: readonly number[],
+): Broadened {
+  const parts = smearingsMeV.map((smearingMeV) => {
+    const bell = new Bell(smearingMeV / stepMeV);
+    const ofModes = Array.from({ length: modeCount }, () => new Float64Array(count));
+    for (let index = 0; index < weights.length; index++) {
+      if (frequenciesMeV[index] > lowestModeMeV)
+        bell.add(ofModes[index % modeCount], frequenciesMeV[index] / stepMeV - 1, weights[index] / stepMeV);
+    }
+    return ofModes;
+  });
+  return { totals: parts.map((ofModes) => combine(ofModes, Array(modeCount).fill(1), count)), ofModes: parts[0] };
 }
 
 export function phononSpectra(
@@ -41,30 +73,13 @@ export function phononSpectra(
   smearingsMeV: readonly number[],
 ): PhononSpectra {
   const { elements, modes, lowestModeMeV } = coupling;
-  const { modeCount, mesh, frequenciesMeV } = elements.phonons;
-  const stepMeV = spectrumTopMeV(elements) / count;
-  const broadened = (weights: Float64Array): Broadened => {
-    const parts = smearingsMeV.map((smearingMeV) => {
-      const ofModes = Array.from({ length: modeCount }, () => new Float64Array(count));
-      for (let index = 0; index < weights.length; index++) {
-        if (!(frequenciesMeV[index] > lowestModeMeV)) continue;
-        addGaussian(
-          ofModes[index % modeCount],
-          frequenciesMeV[index] / stepMeV - 1,
-          smearingMeV / stepMeV,
-          weights[index] / stepMeV,
-        );
-      }
-      return ofModes;
-    });
-    return { totals: parts.map((ofModes) => combine(ofModes, Array(modeCount).fill(1), count)), ofModes: parts[0] };
-  };
-  return {
-    omegaMeV: realFrequencies({ stepMeV, count }),
-    smearingsMeV,
-    a2F: broadened(modes.weightMeV),
-    dosPerMeV: broadened(new Float64Array(frequenciesMeV.length).fill(1 / meshSize(mesh))),
-  };
+  const { phonons } = elements;
+  const grid = { stepMeV: spectrumTopMeV(elements) / count, count };
+  const even = new Float64Array(modes.weightMeV.length).fill(1 / meshSize(phonons.mesh));
+  const [a2F, dosPerMeV] = [modes.weightMeV, even].map((weights) =>
+    broadenedModes({ ...phonons, lowestModeMeV }, weights, grid, smearingsMeV),
+  );
+  return { omegaMeV: realFrequencies(grid), smearingsMeV, a2F, dosPerMeV };
 }
 
 /** Up to EPW 5.8 a value falls in its nearest bin. Since then it is a Gaussian half a bin wide, and k has its weight. */
@@ -82,6 +97,7 @@ class Bins implements Distribution {
   readonly values: Float64Array;
   readonly density: Float64Array;
   private readonly step: number;
+  private readonly bell = new Bell(0.5);
 
   /** @param width The step is near this; by default there are 300 bins. */
   constructor(
@@ -98,7 +114,7 @@ class Bins implements Distribution {
 
   add(value: number, weight: number): void {
     const place = (value - this.least) / this.step;
-    if (this.binning === "smooth") addGaussian(this.density, place, 0.5, weight / this.step);
+    if (this.binning === "smooth") this.bell.add(this.density, place, weight / this.step);
     else this.density[Math.max(0, Math.min(this.density.length - 1, Math.round(place)))] += weight;
   }
 }
@@ -122,7 +138,7 @@ export function pairLambdaDistribution(coupling: CouplingStrengths, binning: Bin
   const { elements, lowestModeMeV, states } = coupling;
   const { modeCount, mesh } = elements.phonons;
   const bins = new Bins(binning, 0, 1.1 * coupling.greatestPairLambda, 0.01);
-  const factors = strengthFactors(elements, lowestModeMeV).map((factor) => factor * elements.bands.dosPerMeV);
+  const factors = strengthFactors(elements.phonons, lowestModeMeV, elements.bands.dosPerMeV);
   const [starts, ends] = [
     stateWeights(coupling, binning),
     states.deltaPerMeV.map((delta) => (1000 * delta) / meshSize(mesh)),

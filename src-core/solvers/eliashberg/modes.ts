@@ -26,6 +26,7 @@ export interface Moments {
 export const momentsOf = cached(({ omegaMeV, weightMeV }: Modes): Moments => {
   let [lambda, logSum, squareSum] = [0, 0, 0];
   for (let j = 0; j < omegaMeV.length; j++) {
+    if (weightMeV[j] === 0) continue;
     const share = (2 * weightMeV[j]) / omegaMeV[j];
     lambda += share;
     logSum += share * Math.log(omegaMeV[j]);

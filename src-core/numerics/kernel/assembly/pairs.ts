@@ -21,6 +21,16 @@ class State {
   column: u32;
 }
 
+/** Some of a pool's points, the slices of that pool, and its values in the block at hand. */
+@unmanaged
+class Slice {
+  firstPoint: i32;
+  endPoint: i32;
+  firstSlice: i32;
+  endSlice: i32;
+  values: usize;
+}
+
 function pointAt(points: usize, index: i32): Point {
   return changetype<Point>(points + <usize>index * 16);
 }
@@ -29,90 +39,126 @@ function stateAt(states: usize, index: i32): State {
   return changetype<State>(states + <usize>index * 32);
 }
 
+function sliceAt(slices: usize, index: i32): Slice {
+  return changetype<Slice>(slices + <usize>index * 20);
+}
+
 function stateCount(points: usize, index: i32): i32 {
   return pointAt(points, index + 1).firstState - pointAt(points, index).firstState;
 }
 
-function wrapped(step: i32, size: i32): i32 {
-  return select<i32>(step - size, step, step >= size);
-}
-
-/** The window point at k + q, or −1. `mesh` holds its three sizes and then that for each of its points. */
-function windowPointAt(mesh: usize, k: Point, q: Point): i32 {
+/**
+ * Lists the points k of a slice for which k + q is in the window, each with the window point there, and gives the
+ * list's end. `mesh` holds its three sizes and then the window point, or −1, of each of its points.
+ */
+export function listPairs(list: usize, mesh: usize, kPoints: usize, slice: Slice, q: usize): usize {
+  const sizes = v128.load(mesh);
+  const steps = v128.load(q);
   const size2 = load<i32>(mesh, 4);
   const size3 = load<i32>(mesh, 8);
-  const plane = wrapped(k.step1 + q.step1, load<i32>(mesh)) * size2 + wrapped(k.step2 + q.step2, size2);
-  return load<i32>(mesh + 4 * <usize>(plane * size3 + wrapped(k.step3 + q.step3, size3)), 12);
+  for (let k = slice.firstPoint, endPoint = slice.endPoint; k < endPoint; k++) {
+    const sums = i32x4.add(v128.load(kPoints + <usize>k * 16), steps);
+    const wrapped = i32x4.min_u(sums, i32x4.sub(sums, sizes));
+    const plane = i32x4.extract_lane(wrapped, 0) * size2 + i32x4.extract_lane(wrapped, 1);
+    const end = load<i32>(mesh + 4 * <usize>(plane * size3 + i32x4.extract_lane(wrapped, 2)), 12);
+    store<i32>(list, k);
+    store<i32>(list, end, 4);
+    list += (<usize>(end >= 0)) << 3;
+  }
+  return list;
 }
 
-/** The pairs of each q with each slice of a pool's points, as running totals over the slices. A task has 256 q. */
-export function countPairs(task: i32, _scratch: usize, args: usize): void {
+/** The pairs of states of each q, as running totals over the slices. A task has 256 q. */
+export function countPairs(task: i32, scratch: usize, args: usize): void {
   const mesh = addressArgument(args, 0);
   const kPoints = addressArgument(args, 1);
   const qPoints = addressArgument(args, 2);
-  const sliceStarts = addressArgument(args, 3);
-  const slices = integerArgument(args, 4);
+  const slices = addressArgument(args, 3);
+  const sliceCount = integerArgument(args, 4);
   const totals = addressArgument(args, 5);
   const endQ = min(256 * task + 256, integerArgument(args, 6));
   for (let q = 256 * task; q < endQ; q++) {
     let total = 0;
-    for (let slice = 0; slice < slices; slice++) {
-      const endK = load<i32>(sliceStarts + 4 * <usize>slice, 4);
-      for (let k = load<i32>(sliceStarts + 4 * <usize>slice); k < endK; k++) {
-        const end = windowPointAt(mesh, pointAt(kPoints, k), pointAt(qPoints, q));
-        total += select<i32>(stateCount(kPoints, k) * stateCount(kPoints, max(end, 0)), 0, end >= 0);
-      }
-      store<i32>(totals + 4 * <usize>(q * (slices + 1) + slice), total, 4);
+    for (let slice = 0; slice < sliceCount; slice++) {
+      const listEnd = listPairs(scratch, mesh, kPoints, sliceAt(slices, slice), qPoints + 16 * <usize>q);
+      for (let item = scratch; item < listEnd; item += 8)
+        total += stateCount(kPoints, load<i32>(item)) * stateCount(kPoints, load<i32>(item, 4));
+      store<i32>(totals + 4 * <usize>(q * (sliceCount + 1) + slice), total, 4);
     }
   }
 }
 
-/** entry[r] += Σ strengths[mode] · shares[mode][r], in single precision. */
+/** entry[r] += Σ strengths[mode] · shares[r / 4][mode][r % 4], in single precision. */
 function addShares(entry: usize, strengths: usize, shares: usize, modes: i32, rankBytes: usize): void {
-  for (let at: usize = 0; at < rankBytes; at += 16) {
+  const strengthsEnd = strengths + 4 * <usize>modes;
+  for (const end = entry + rankBytes; entry < end; entry += 16) {
     let sum = f32x4.splat(0);
-    for (let mode: usize = 0; mode < <usize>modes; mode++)
-      sum = f32x4.add(
-        sum,
-        f32x4.mul(v128.load32_splat(strengths + 4 * mode), v128.load(shares + mode * rankBytes + at)),
-      );
-    v128.store(entry + at, f32x4.add(v128.load(entry + at), sum));
+    for (let strength = strengths; strength < strengthsEnd; strength += 4, shares += 16)
+      sum = f32x4.add(sum, f32x4.mul(v128.load32_splat(strength), v128.load(shares)));
+    v128.store(entry, f32x4.add(v128.load(entry), sum));
   }
+}
+
+/** Keeps each mode's strength for `addShares`, adds it to the mode's sum, and gives their total. */
+function weighModes(
+  values: usize,
+  stride: usize,
+  factors: usize,
+  modes: i32,
+  weight: f64,
+  sums: usize,
+  strengths: usize,
+): f64 {
+  let total: f64 = 0;
+  for (
+    const end = factors + 8 * <usize>modes;
+    factors < end;
+    factors += 8, values += stride, sums += 8, strengths += 4
+  ) {
+    // A mode that is left out may have an infinite |g|².
+    const strength = load<f64>(factors) > 0 ? load<f64>(factors) * load<f64>(values) : 0;
+    total += strength;
+    store<f64>(sums, load<f64>(sums) + weight * strength);
+    store<f32>(strengths, <f32>strength);
+  }
+  return total;
 }
 
 /**
  * Takes in a block of |g|² for one slice of points: into the matrices, λ of each state, the weight of each phonon in
  * α²F, and the greatest strength of a pair. The first six arguments are those of `countPairs`.
  */
-export function addPairs(slice: i32, scratch: usize, args: usize): void {
+export function addPairs(task: i32, scratch: usize, args: usize): void {
   const mesh = addressArgument(args, 0);
   const kPoints = addressArgument(args, 1);
   const qPoints = addressArgument(args, 2);
-  const firstK = load<i32>(addressArgument(args, 3) + 4 * <usize>slice);
-  const endK = load<i32>(addressArgument(args, 3) + 4 * <usize>slice, 4);
-  const slices = integerArgument(args, 4);
-  const totals = addressArgument(args, 5);
-  let valuesOfQ = addressArgument(args, 6);
-  const firstQ = integerArgument(args, 7);
-  const qCount = integerArgument(args, 8);
-  const modes = integerArgument(args, 9);
-  const states = addressArgument(args, 10);
-  const rankBytes: usize = 4 * addressArgument(args, 13);
+  const slice = sliceAt(addressArgument(args, 3), task);
+  const totalBytes: usize = 4 * (addressArgument(args, 4) + 1);
+  const firstQ = addressArgument(args, 6);
+  const endQ = firstQ + addressArgument(args, 7);
+  const modes = integerArgument(args, 8);
+  const states = addressArgument(args, 9);
+  const rankBytes: usize = 4 * addressArgument(args, 12);
   const modeBytes: usize = 8 * <usize>modes;
-  let modeSums = addressArgument(args, 14) + <usize>(slice * qCount) * modeBytes;
-  const greatestAt = addressArgument(args, 15) + 8 * <usize>slice;
+  const sumBytes: usize = 8 * addressArgument(args, 14);
+  let modeSums = addressArgument(args, 13) + <usize>task * sumBytes;
+  const greatestAt = addressArgument(args, 15) + 8 * <usize>task;
   let greatest = load<f64>(greatestAt);
-  memory.fill(modeSums, 0, <usize>qCount * modeBytes);
+  let valuesOfQ = slice.values;
+  const list = scratch + modeBytes;
+  memory.fill(modeSums, 0, sumBytes);
 
-  for (let q = firstQ; q < firstQ + qCount; q++, modeSums += modeBytes) {
-    const totalsOfQ = totals + 4 * <usize>(q * (slices + 1));
-    const factors = addressArgument(args, 11) + <usize>q * modeBytes;
-    const shares = addressArgument(args, 12) + <usize>(q * modes) * rankBytes;
-    let values = valuesOfQ + <usize>load<i32>(totalsOfQ + 4 * <usize>slice) * modeBytes;
-    valuesOfQ += <usize>load<i32>(totalsOfQ + 4 * <usize>slices) * modeBytes;
-    for (let k = firstK; k < endK; k++) {
-      const end = windowPointAt(mesh, pointAt(kPoints, k), pointAt(qPoints, q));
-      if (end < 0) continue;
+  for (let q = firstQ; q < endQ; q++, modeSums += modeBytes) {
+    const totals = addressArgument(args, 5) + q * totalBytes;
+    const factors = addressArgument(args, 10) + q * modeBytes;
+    const shares = addressArgument(args, 11) + q * <usize>modes * rankBytes;
+    const before = load<i32>(totals + 4 * <usize>slice.firstSlice);
+    let values = valuesOfQ + <usize>(load<i32>(totals + 4 * <usize>task) - before) * modeBytes;
+    valuesOfQ += <usize>(load<i32>(totals + 4 * <usize>slice.endSlice) - before) * modeBytes;
+    const listEnd = listPairs(list, mesh, kPoints, slice, qPoints + 16 * q);
+    for (let item = list; item < listEnd; item += 8) {
+      const k = load<i32>(item);
+      const end = load<i32>(item, 4);
       const stride: usize = 8 * <usize>(stateCount(kPoints, k) * stateCount(kPoints, end));
       let pair = values;
       values += stride * <usize>modes;
@@ -120,20 +166,10 @@ export function addPairs(slice: i32, scratch: usize, args: usize): void {
         const from = stateAt(states, i);
         for (let j = pointAt(kPoints, end).firstState; j < pointAt(kPoints, end + 1).firstState; j++, pair += 8) {
           const to = stateAt(states, j);
-          const weight = from.startWeight * to.endWeight;
-          let total: f64 = 0;
-          for (let mode: usize = 0; mode < <usize>modes; mode++) {
-            // A mode that is left out may have an infinite |g|².
-            const factor = load<f64>(factors + 8 * mode);
-            const strength = factor > 0 ? factor * load<f64>(pair + mode * stride) : 0;
-            total += strength;
-            store<f64>(modeSums + 8 * mode, load<f64>(modeSums + 8 * mode) + weight * strength);
-            store<f32>(scratch + 4 * mode, <f32>strength);
-          }
+          const total = weighModes(pair, stride, factors, modes, from.startWeight * to.endWeight, modeSums, scratch);
           from.lambda += to.endWeight * total;
           if (total > greatest) greatest = total;
-          const entry = <usize>(from.row + to.column);
-          inline.always(addShares(entry, scratch, shares, modes, rankBytes));
+          addShares(<usize>(from.row + to.column), scratch, shares, modes, rankBytes);
         }
       }
     }
