@@ -12,7 +12,6 @@ import type { Job } from "../job.js";
 import { runOnElements } from "./from-elements.js";
 import { storedOrigin, type Origin } from "./origin.js";
 import { anisotropicProblem, workOf } from "./problem.js";
-import { anisotropicJobId } from "./stored-solutions.js";
 
 function folderJob(
   id: string,
@@ -59,7 +58,7 @@ function remembered(input: NamelistInput, file: string): NonNullable<typeof last
 
 export const anisotropicJobs: readonly Job[] = [
   {
-    ...folderJob(anisotropicJobId, ["withTc", "muStar"], (input) => input.isOn("laniso"), [
+    ...folderJob("eliashberg-aniso", ["withTc", "muStar"], (input) => input.isOn("laniso"), [
       "epw/tc-linear-limits",
       "epw/sparse-ir-needs-basis",
     ]),

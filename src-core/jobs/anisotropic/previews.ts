@@ -6,7 +6,7 @@ import { histogram, outline } from "../../figures/gap-distribution.js";
 import { readEgnv, withIkmap } from "../../formats/ephmat/bands.js";
 import { readPoolCount } from "../../formats/ephmat/folder.js";
 import { meshText, meVPerRy, type EphmatLayout } from "../../formats/ephmat/layout.js";
-import { readFreq, readSelecq } from "../../formats/ephmat/phonons.js";
+import { readFreq } from "../../formats/ephmat/phonons.js";
 import { openPool } from "../../formats/ephmat/pool.js";
 import { FileError } from "../../formats/file-error.js";
 import { formatNumber } from "../../numerics/format-number.js";
@@ -138,16 +138,4 @@ export const ephmatFormats: readonly FileFormat[] = [
   inFolder("npool", "number of pools", /^npool$/, (file) =>
     summary(file, "number of pools", [["pools", "pools", readPoolCount(file)]]),
   ),
-  {
-    id: "selecq",
-    title: "EPW's q-points that reach the Fermi window",
-    matches: ({ plainName }) => plainName === "selecq.fmt",
-    describe(file) {
-      const { kept, total } = readSelecq(file);
-      return summary(file, "q-points that reach the Fermi window", [
-        ["kept", "kept", kept.length],
-        ["qPoints", "in the mesh", total],
-      ]);
-    },
-  },
 ];

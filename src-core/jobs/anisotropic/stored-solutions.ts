@@ -16,8 +16,6 @@ import { sha256 } from "../save.js";
 import type { AnisotropicProblem } from "./problem.js";
 import { finish, type AnisotropicRow, type Finished } from "./temperature.js";
 
-export const anisotropicJobId = "eliashberg-aniso";
-
 const pieceBytes = 2 ** 20;
 /** A solution that is read is suspect if one more step would change it by more than this. */
 const doubtfulResidual = 1e-4;
@@ -92,7 +90,7 @@ export function pickedUp(
 ): Map<number, Finished> {
   const found = new Map<number, Finished>();
   const earlier = checkpoints?.earlier();
-  if (earlier?.job !== anisotropicJobId || !Array.isArray(earlier.results?.temperatures)) return found;
+  if (!earlier || !Array.isArray(earlier.results?.temperatures)) return found;
   const mattering = (settings: object): unknown => JSON.parse(JSON.stringify({ ...settings, temps: 0, nsiter: 0 }));
   const isSame =
     isDeepStrictEqual(mattering(earlier.settings), mattering(problem.settings)) &&
