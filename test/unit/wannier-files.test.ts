@@ -6,6 +6,7 @@ import { bytesInMemory, wholeContent } from "../../src-core/formats/byte-source.
 import { FileError, orFileError } from "../../src-core/formats/file-error.js";
 import { encodeText } from "../../src-core/formats/text.js";
 import { wannierKindOf } from "../../src-core/formats/wannier/names.js";
+import { looksLikeProjectors } from "../../src-core/formats/wannier/projectors.js";
 import { previewFile } from "../../src-core/jobs/previews/preview.js";
 import * as io from "../../src-core/library/wannier-files.js";
 import { temporaryFolder } from "../support/files.js";
@@ -93,6 +94,10 @@ test.each([
   ["eig", undefined, io.writeEig],
 ])("a renamed %s is told by its content as %s", (own, kind, write) => {
   expect(wannierKindOf("copy", Buffer.from(wholeContent(write(fixed[own]))).toString())).toBe(kind);
+});
+
+test.each(["", "1.5 2.5", "3 NaN\n", "2 1\n0\n"])("%j is not a file of projectors", (head) => {
+  expect(looksLikeProjectors(head)).toBe(false);
 });
 
 test("columns of numbers whose name ends in _r.dat are not a position operator", () => {

@@ -28,13 +28,13 @@ export function looksLikeProjectors(head: string): boolean {
     .slice(0, 8192)
     .split(/[\r\n]+/)
     .filter((line) => /^\s*[^#\s]/.test(line));
-  const [sizes, ls, ...rest] = lines.slice(0, 4).map((line) =>
+  const [sizes = [], ls = [], ...rest] = lines.slice(0, 4).map((line) =>
     line
       .trim()
       .split(/[\s,]+/)
       .map(parseReal),
   );
-  if (sizes?.length !== 2 || ls?.length !== sizes[1] || ![...sizes, ...ls].every(Number.isInteger)) return false;
+  if (sizes.length !== 2 || ls.length !== sizes[1] || ![...sizes, ...ls].every(Number.isInteger)) return false;
   const [x = NaN, r = NaN] = rest.find((row) => row.length === ls.length + 2) ?? [];
   return Math.abs(Math.exp(x) - r) < 1e-3 * r;
 }
