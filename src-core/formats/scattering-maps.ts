@@ -1,5 +1,5 @@
 // The files of disca.x, pp_disca.x and ZG.x's structure factor.
-import { extent } from "../numerics/vector.js";
+import { extent, tabulate } from "../numerics/vector.js";
 import type { ByteSource } from "./byte-source.js";
 import { readItems, requireWhole } from "./cut-short.js";
 import { FortranText } from "./fortran-text.js";
@@ -22,29 +22,40 @@ export function readLeadingColumns(source: ByteSource, count: number, width: num
   return values;
 }
 
-/** qpts_strf.dat, in crystal coordinates. */
-export function* writePlanePoints(points: Float64Array): Generator<Uint8Array> {
-  const out = new FortranText();
-  for (let at = 0; at < points.length; at += 3) {
-    out
-      .fixed(points[at], 10, 6)
-      .fixed(points[at + 1], 10, 6)
-      .fixed(points[at + 2], 10, 6)
-      .line();
-    if (out.isFull) yield out.take();
-  }
-  yield out.take();
+/** Row r holds values[start + r · step]. */
+interface Column {
+  readonly values: Float64Array;
+  readonly start: number;
+  readonly step: number;
 }
 
-/** Qx, Qy, Qz in 1/Å, then one intensity from each column. */
-export function* writeRawMap(qPerAng: Float64Array, columns: readonly Float64Array[]): Generator<Uint8Array> {
-  const out = new FortranText();
-  for (let point = 0; 3 * point < qPerAng.length; point++) {
-    for (let axis = 0; axis < 3; axis++) out.fixed(qPerAng[3 * point + axis], 26, 6);
-    for (const column of columns) out.fixed(column[point], 26, 6);
-    if (out.line().isFull) yield out.take();
+/** The one loop of all these files, so that it is compiled once. */
+function addRows(out: FortranText, columns: readonly Column[], first: number, end: number, width: number, decimals: number): FortranText {
+  for (let row = first; row < end; row++) {
+    for (let at = 0; at < columns.length; at++)
+      out.fixed(columns[at].values[columns[at].start + row * columns[at].step], width, decimals);
+    out.line();
   }
-  yield out.take();
+  return out;
+}
+
+function* writePoints(triples: Float64Array, others: readonly Float64Array[], width: number): Generator<Uint8Array> {
+  const out = new FortranText();
+  const columns = [
+    ...[0, 1, 2].map((start) => ({ values: triples, start, step: 3 })),
+    ...others.map((values) => ({ values, start: 0, step: 1 })),
+  ];
+  const [count, batch] = [triples.length / 3, Math.ceil(8192 / columns.length)];
+  for (let first = 0; first < count; first += batch)
+    yield addRows(out, columns, first, Math.min(count, first + batch), width, 6).take();
+}
+
+/** qpts_strf.dat, in crystal coordinates. */
+export const writePlanePoints = (points: Float64Array): Generator<Uint8Array> => writePoints(points, [], 10);
+
+/** Qx, Qy, Qz in 1/Å, then one intensity from each column. */
+export function writeRawMap(qPerAng: Float64Array, columns: readonly Float64Array[]): Generator<Uint8Array> {
+  return writePoints(qPerAng, columns, 26);
 }
 
 interface GridValues {
@@ -65,13 +76,14 @@ export function* writeBroadMap({
   const out = new FortranText();
   const largest = extent(values)[1] * cellCount ** 2;
   out.text(" #").general(largest, 26, 17).general(largest, 26, 17).line();
-  const coordinate = (index: number, count: number): number => least + (index * (most - least)) / (count - 1);
-  for (let column = 0; column < size[0]; column++) {
-    for (let row = 0; row < size[1]; row++) {
-      out.fixed(coordinate(column, size[0]), 28, 12).fixed(coordinate(row, size[1]), 28, 12);
-      out.fixed(values[row * size[0] + column], 28, 12).line();
-    }
-    if (out.line().isFull) yield out.take();
+  const [firsts, seconds] = size.map((count) => tabulate(count, (at) => least + (at * (most - least)) / (count - 1)));
+  for (let start = 0; start < size[0]; start++) {
+    const columns = [
+      { values: firsts, start, step: 0 },
+      { values: seconds, start: 0, step: 1 },
+      { values, start, step: size[0] },
+    ];
+    if (addRows(out, columns, 0, size[1], 28, 12).line().isFull) yield out.take();
   }
   yield out.take();
 }

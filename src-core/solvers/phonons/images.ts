@@ -2,6 +2,7 @@
 import { cellAt, cellCount, type ForceConstants } from "../../crystal/force-constants.js";
 import { add, norm, scale, subtract, supercell, toCartesian, type Lattice, type Vector3 } from "../../crystal/lattice.js";
 import { NearestImages } from "../../crystal/wigner-seitz.js";
+import { extent } from "../../numerics/vector.js";
 
 export interface Image {
   /** R, in lattice vectors. */
@@ -45,21 +46,25 @@ export function forEachPair(
 
 /** Which way R points, which no file states: that for which Σ Φ² r² is clearly the smaller. Undefined if neither is. */
 export function looksReversed({ atoms, mesh, latticeAlat, values }: ForceConstants): boolean | undefined {
-  const nearest = imagesIn(supercell(latticeAlat, mesh));
   const size = 3 * atoms.length;
-  const moments = [0, 0];
-  for (let cell = 0; cell < cellCount(mesh); cell++) {
-    const [x, y, z] = toCartesian(latticeAlat, cellAt(mesh, cell));
-    for (let a = 0; a < atoms.length; a++)
-      for (let b = 0; b < atoms.length; b++) {
-        let strength = 0;
-        for (let at = 0; at < 9; at++) strength += values[(cell * size + 3 * a + Math.floor(at / 3)) * size + 3 * b + (at % 3)] ** 2;
-        const [dx, dy, dz] = subtract(atoms[a].positionAlat, atoms[b].positionAlat);
-        for (let side = 0, sign = 1; side < 2; side++, sign = -1) {
-          nearest.find(x + sign * dx, y + sign * dy, z + sign * dz);
-          moments[side] += strength * nearest.distance ** 2;
-        }
-      }
+  // The few strong forces decide.
+  const least = extent(values)[1] / 100;
+  const strengths = new Map<number, number>();
+  for (let place = 0; place < values.length; place++) {
+    if (Math.abs(values[place]) <= least) continue;
+    const block = Math.floor(place / (3 * size)) * atoms.length + Math.floor((place % size) / 3);
+    strengths.set(block, (strengths.get(block) ?? 0) + values[place] ** 2);
   }
+  const nearest = imagesIn(supercell(latticeAlat, mesh));
+  const moments = [1, -1].map((sign) => {
+    let moment = 0;
+    for (const [block, strength] of strengths) {
+      const [cell, a, b] = cellAt([0, atoms.length, atoms.length], block);
+      const offset = scale(subtract(atoms[a].positionAlat, atoms[b].positionAlat), sign);
+      nearest.find(...add(toCartesian(latticeAlat, cellAt(mesh, cell)), offset));
+      moment += strength * nearest.distance ** 2;
+    }
+    return moment;
+  });
   return Math.min(...moments) < 0.7 * Math.max(...moments) ? moments[1] < moments[0] : undefined;
 }

@@ -1,4 +1,6 @@
 // From intensities at scattered Q to a picture: copies by rotation, then a Gaussian on each point.
+import { withKernelArrays } from "../../numerics/product.js";
+import { scatteringKernels } from "./kernels.js";
 
 /** Intensities at Cartesian Q, three numbers each, in 1/Å with the 2π. */
 export interface RawMap {
@@ -22,8 +24,7 @@ export interface BroadMap extends MapGrid {
 }
 
 const edgeTolerance = 1e-5;
-/** A Gaussian ends where it is below 1e-21 of its peak. */
-const reachInWidths = 10;
+const batchSize = 512;
 
 /**
  * `nrots` as in disca.x: the part of the first quadrant within 2π/nrots of the later axis, and its copies about the
@@ -60,50 +61,23 @@ export function rotatedCopies(raw: RawMap, components: MapGrid["components"], co
   return result;
 }
 
-/** One axis's factor of the normalised Gaussian, whose width is (kmax − kmin)/kres. */
-class Profile {
-  readonly weights = new Float64Array(2 * reachInWidths + 2);
-  first = 0;
-  count = 0;
-
-  constructor(
-    private readonly size: number,
-    private readonly range: readonly [number, number],
-  ) {}
-
-  centreOn(centre: number): void {
-    const span = this.range[1] - this.range[0];
-    const width = span / this.size;
-    const place = ((centre - this.range[0]) / span) * (this.size - 1);
-    if (!(place > -reachInWidths && place < this.size + reachInWidths)) return void (this.count = 0);
-    this.first = Math.max(0, Math.ceil(place - reachInWidths)) | 0;
-    this.count = (Math.min(this.size - 1, Math.floor(place + reachInWidths)) - this.first + 1) | 0;
-    // From one grid point to the next the Gaussian changes by a ratio, which itself changes by a constant one.
-    const step = this.size / (this.size - 1);
-    const offset = (this.first - place) * step;
-    const change = Math.exp(-step * step);
-    let weight = Math.exp((-offset * offset) / 2) / (width * Math.sqrt(2 * Math.PI));
-    for (let at = 0, ratio = Math.exp(-step * (offset + step / 2)); at < this.count; at++, ratio *= change) {
-      this.weights[at] = weight;
-      weight *= ratio;
-    }
-  }
-}
-
+/** Each point becomes a normalised Gaussian, of width (kmax − kmin)/kres along each axis. */
 export function broaden({ qPerAng, intensities }: RawMap, grid: MapGrid): BroadMap {
-  const { size, components, rangePerAng, cellCount } = grid;
-  const values = new Float64Array(size[0] * size[1]);
-  const [across, up] = size.map((count) => new Profile(count, rangePerAng));
-  for (let point = 0; point < intensities.length; point++) {
-    across.centreOn(qPerAng[3 * point + components[0]]);
-    if (across.count <= 0) continue;
-    up.centreOn(qPerAng[3 * point + components[1]]);
-    const { weights, count } = across;
-    const height = intensities[point] / (cellCount * cellCount);
-    for (let row = 0, start = up.first * size[0] + across.first; row < up.count; row++, start += size[0]) {
-      const weight = up.weights[row] * height;
-      for (let column = 0; column < count; column++) values[start + column] += weight * weights[column];
+  const { components, rangePerAng, cellCount } = grid;
+  const [columns, rows] = grid.size;
+  const span = rangePerAng[1] - rangePerAng[0];
+  const peak = (columns * rows) / (2 * Math.PI * (span * cellCount) ** 2);
+  return withKernelArrays((allocate) => {
+    const [values, batch, work] = [columns * rows + 1, 3 * batchSize, 48].map(allocate);
+    for (let point = 0; point < intensities.length; ) {
+      let count = 0;
+      for (; count < batchSize && point < intensities.length; count++, point++) {
+        batch[3 * count] = ((qPerAng[3 * point + components[0]] - rangePerAng[0]) * (columns - 1)) / span;
+        batch[3 * count + 1] = ((qPerAng[3 * point + components[1]] - rangePerAng[0]) * (rows - 1)) / span;
+        batch[3 * count + 2] = peak * intensities[point];
+      }
+      scatteringKernels().addGaussians(values.byteOffset, columns, rows, batch.byteOffset, count, work.byteOffset);
     }
-  }
-  return { ...grid, values };
+    return { ...grid, values: values.slice(0, columns * rows) };
+  });
 }

@@ -15,7 +15,7 @@ import {
   type Modes,
 } from "../phonons/modes.js";
 import { noProgress, type Progress } from "../progress.js";
-import { CellSum, type ComplexValues } from "./cell-sum.js";
+import { CellSum } from "./cell-sum.js";
 import { formFactorAt, type FormFactor } from "./form-factor.js";
 import { correlations, meanSquare, scaleToAmplitudes, type Ensemble } from "./thermal.js";
 
@@ -52,7 +52,9 @@ export interface Scattering {
 }
 
 /** An atom at each Q: f e^(iQ·τ), and the Debye-Waller exponent W = ½⟨(Q·u)²⟩. */
-interface Scatterer extends ComplexValues {
+interface Scatterer {
+  readonly re: Float64Array;
+  readonly im: Float64Array;
   readonly damping: Float64Array;
 }
 
@@ -206,15 +208,16 @@ function toAllOrders(
   const byPair = scatterers.map((first, a) =>
     scatterers.slice(0, a + 1).flatMap((second, b) => {
       progress("All-phonon scattering", (a * (a + 1) + 2 * b) / (scatterers.length * (scatterers.length + 1)));
-      const damping = first.damping.map((own, at) => own + second.damping[at]);
-      const { re, im } = cellSum.of(correlations(amplitudes, fft, a, b), damping);
-      for (let at = 0; at < re.length; at++) {
+      const pair = first.damping.slice();
+      addScaled(pair, 1, second.damping);
+      const sums = cellSum.of(correlations(amplitudes, fft, a, b), pair);
+      for (let at = 0; at < pair.length; at++) {
         const cos = first.re[at] * second.re[at] + first.im[at] * second.im[at];
         const sin = first.im[at] * second.re[at] - first.re[at] * second.im[at];
-        re[at] = fft.length * (cos * re[at] - sin * im[at]);
+        pair[at] = fft.length * (cos * sums[2 * at] - sin * sums[2 * at + 1]);
       }
-      addScaled(total, a === b ? 1 : 2, re);
-      return isByAtom ? [re] : [];
+      addScaled(total, a === b ? 1 : 2, pair);
+      return isByAtom ? [pair] : [];
     }),
   );
   return { total, byPair: isByAtom ? byPair : [] };
