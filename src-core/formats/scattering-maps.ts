@@ -30,7 +30,14 @@ interface Column {
 }
 
 /** The one loop of all these files, so that it is compiled once. */
-function addRows(out: FortranText, columns: readonly Column[], first: number, end: number, width: number, decimals: number): FortranText {
+function addRows(
+  out: FortranText,
+  columns: readonly Column[],
+  first: number,
+  end: number,
+  width: number,
+  decimals: number,
+): FortranText {
   for (let row = first; row < end; row++) {
     for (let at = 0; at < columns.length; at++)
       out.fixed(columns[at].values[columns[at].start + row * columns[at].step], width, decimals);

@@ -93,9 +93,3 @@ function alongPath(
   });
   return { cartesian, distance, corners: names };
 }
-
-export function mapTriples(triples: Float64Array, change: (triple: Vector3) => Vector3): Float64Array {
-  const changed = new Float64Array(triples.length);
-  for (let index = 0; 3 * index < triples.length; index++) changed.set(change(tripleAt(triples, index)), 3 * index);
-  return changed;
-}

@@ -1,6 +1,15 @@
 // A force constant of the periodic supercell belongs to the nearest images of its pair of atoms, in equal shares.
 import { cellAt, cellCount, type ForceConstants } from "../../crystal/force-constants.js";
-import { add, norm, scale, subtract, supercell, toCartesian, type Lattice, type Vector3 } from "../../crystal/lattice.js";
+import {
+  add,
+  norm,
+  scale,
+  subtract,
+  supercell,
+  toCartesian,
+  type Lattice,
+  type Vector3,
+} from "../../crystal/lattice.js";
 import { NearestImages } from "../../crystal/wigner-seitz.js";
 import { extent } from "../../numerics/vector.js";
 

@@ -69,7 +69,7 @@ export function broaden({ qPerAng, intensities }: RawMap, grid: MapGrid): BroadM
   const peak = (columns * rows) / (2 * Math.PI * (span * cellCount) ** 2);
   return withKernelArrays((allocate) => {
     const [values, batch, work] = [columns * rows + 1, 3 * batchSize, 48].map(allocate);
-    for (let point = 0; point < intensities.length; ) {
+    for (let point = 0; point < intensities.length;) {
       let count = 0;
       for (; count < batchSize && point < intensities.length; count++, point++) {
         batch[3 * count] = ((qPerAng[3 * point + components[0]] - rangePerAng[0]) * (columns - 1)) / span;

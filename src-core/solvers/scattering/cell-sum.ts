@@ -130,7 +130,10 @@ export class CellSum {
     const spare: Float64Array[] = [];
     let [before, last]: Float64Array[][] = [[], []];
     for (let degree = 0; degree <= lastDegree; degree++) {
-      const terms = Array.from({ length: degree % this.degreeStep === 0 ? degree + 1 : 0 }, () => spare.pop() ?? fresh());
+      const terms = Array.from(
+        { length: degree % this.degreeStep === 0 ? degree + 1 : 0 },
+        () => spare.pop() ?? fresh(),
+      );
       terms.forEach((term, j) => {
         const i = degree - j;
         if (i > 0) kernels.nextSeriesTerm(at(term), bytes, i, u, at(last[j]), uu, at(before[j]), uv, at(before[j - 1]));

@@ -45,7 +45,13 @@ describe("the sum over cells", () => {
       expect(re.length).toBeGreaterThan(100);
       for (const degree of [-1, 0, 7, 12, 40, undefined]) {
         const ours = new CellSum(new Fft3(mesh), points, qPerAng, normal).of(correlations, damping, degree);
-        expect(largestDifference(ours, [...re].flatMap((value, at) => [value, im[at]])), `degree ${degree}`).toBeLessThan(1e-9);
+        expect(
+          largestDifference(
+            ours,
+            [...re].flatMap((value, at) => [value, im[at]]),
+          ),
+          `degree ${degree}`,
+        ).toBeLessThan(1e-9);
       }
     },
   );

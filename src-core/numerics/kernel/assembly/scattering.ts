@@ -54,7 +54,17 @@ export function firstSeriesTerm(into: usize, constant: usize, bytes: usize, degr
 }
 
 /** (linear·a + 2·square·b + mixed·c)/order, two cells at a time: `into` has room for an odd one more. */
-export function nextSeriesTerm(into: usize, bytes: usize, order: f64, linear: usize, a: usize, square: usize, b: usize, mixed: usize, c: usize): void {
+export function nextSeriesTerm(
+  into: usize,
+  bytes: usize,
+  order: f64,
+  linear: usize,
+  a: usize,
+  square: usize,
+  b: usize,
+  mixed: usize,
+  c: usize,
+): void {
   for (let at: usize = 0; at < bytes; at += 16) {
     const first = f64x2.mul(v128.load(linear + at), v128.load(a + at));
     const second = f64x2.mul(v128.load(square + at), v128.load(b + at));
@@ -96,8 +106,14 @@ export function addNearCell(sums: usize, points: usize, count: usize, cell: usiz
     const u = load<f64>(points);
     const v = load<f64>(points, 8);
     const value = exponential(constant + u * (cu + cuu * u + cuv * v) + v * (cv + cvv * v) - load<f64>(points, 16));
-    const wave = times(v128.load(waves + 16 * load<usize>(points, 40)), v128.load(waves + 16 * load<usize>(points, 44)));
-    v128.store(sums, f64x2.add(v128.load(sums), scaled(times(wave, v128.load(waves + 16 * load<usize>(points, 48))), value)));
+    const wave = times(
+      v128.load(waves + 16 * load<usize>(points, 40)),
+      v128.load(waves + 16 * load<usize>(points, 44)),
+    );
+    v128.store(
+      sums,
+      f64x2.add(v128.load(sums), scaled(times(wave, v128.load(waves + 16 * load<usize>(points, 48))), value)),
+    );
   }
 }
 
