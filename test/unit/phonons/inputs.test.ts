@@ -153,14 +153,14 @@ describe("disca.in and pp_disca.in", () => {
   });
 
   test("pp_disca.in finds a raw map among the results of disca.in, and passes over its title", () => {
-    const raw = example("si.121212.strf.dat");
+    const raw = example("si.888.strf.dat");
     const beside = runAmong(exampleFiles("pp_disca.in"));
     const files = {
       "pp_disca.in": example("pp_disca.in"),
-      "migdal-out/disca.in/si.121212.strf.dat": `Qx,Qy,Qz,I\n${raw.replaceAll(" ", ",")}`,
+      "migdal-out/disca.in/si.888.strf.dat": `Qx,Qy,Qz,I\n${raw.replaceAll(" ", ",")}`,
     };
     expect(runAmong(files).written("si.map.dat")).toBe(beside.written("si.map.dat"));
-    expect(() => runAmong({ ...files, "si.121212.strf.dat": raw.replace(/ \S+\n/, "\n") })).toThrow(
+    expect(() => runAmong({ ...files, "si.888.strf.dat": raw.replace(/ \S+\n/, "\n") })).toThrow(
       /strf.dat:1: a row needs 4 numbers/,
     );
   });
