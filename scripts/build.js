@@ -29,21 +29,57 @@ const moyoBesideBundle = {
     })),
 };
 
+// commander loads it for a feature that Migdal does not use, at a tenth of the time of a short run.
+const noSubprocesses = {
+  name: "no-subprocesses",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      importer.includes("commander") ? { path: "unused", namespace: "empty" } : undefined,
+    );
+    onLoad({ filter: /.*/, namespace: "empty" }, () => ({ contents: "" }));
+  },
+};
+
+const withCore = {
+  ...forNode,
+  assetNames: "[name]",
+  loader: { ".wasm": "file" },
+  define: { "process.env.NODE_ENV": '"production"' },
+};
+
 const builds = await Promise.all([
   build({
-    ...forNode,
-    entryPoints: { migdal: "cli/main.ts", worker: "src-core/jobs/worker.ts", index: "src-core/index.ts" },
+    ...withCore,
+    entryPoints: { main: "cli/main.ts", worker: "src-core/jobs/worker.ts", index: "src-core/index.ts" },
     format: "esm",
     splitting: true,
     outdir: "dist",
     chunkNames: "chunks/[name]-[hash]",
-    assetNames: "[name]",
-    loader: { ".wasm": "file" },
     plugins: [moyoBesideBundle],
-    define: { "process.env.NODE_ENV": '"production"' },
     banner: {
       js: 'import { createRequire as requireFor } from "node:module"; const require = requireFor(import.meta.url);',
     },
+  }),
+  build({
+    ...forNode,
+    entryPoints: { migdal: "cli/start.ts" },
+    format: "esm",
+    outdir: "dist",
+    external: ["./main.js"],
+  }),
+  // One function of ASCII text, which cli/start.ts calls.
+  build({
+    ...withCore,
+    entryPoints: ["cli/run-alone.ts"],
+    outfile: "dist/run.cjs",
+    format: "iife",
+    globalName: "bundle",
+    legalComments: "none",
+    supported: { "dynamic-import": false },
+    plugins: [moyoBesideBundle, noSubprocesses],
+    define: { ...withCore.define, "import.meta.url": "bundleAddress" },
+    banner: { js: '(function (require, bundleAddress) { "use strict";' },
+    footer: { js: "return bundle; })" },
   }),
   build({
     ...forNode,
@@ -59,6 +95,10 @@ const builds = await Promise.all([
   build({ ...common, entryPoints: ["client/webview/main.ts", "client/webview/main.css"], outdir: "dist/webview" }),
 ]);
 
+// esbuild escapes other characters everywhere but in regular expressions.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+fs.writeFileSync("dist/run.cjs", fs.readFileSync("dist/run.cjs", "utf8").replace(/[\x80-\uffff]/g, escaped));
+node("scripts/build-code-cache.js");
 if (!process.argv.includes("--no-types")) node("node_modules/typescript/bin/tsc", "-p", "tsconfig.library.json");
 
 const bundledPackages = new Set(

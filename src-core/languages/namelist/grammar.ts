@@ -1,4 +1,5 @@
 import { EmbeddedActionsParser, type IToken } from "chevrotain";
+import { once } from "../../numerics/cached.js";
 import { Closing, Equals, Item, Name, Opening, vocabulary } from "./lexer.js";
 
 export interface AssignmentSyntax {
@@ -18,7 +19,7 @@ export interface GroupSyntax {
 /** The common slips (no `=`, no `/`, values without a name) are productions, so that each gets its own message. */
 class NamelistGrammar extends EmbeddedActionsParser {
   constructor() {
-    super(vocabulary, { recoveryEnabled: true, maxLookahead: 1 });
+    super(vocabulary, { recoveryEnabled: true, maxLookahead: 1, skipValidations: true });
     this.performSelfAnalysis();
   }
 
@@ -49,4 +50,4 @@ class NamelistGrammar extends EmbeddedActionsParser {
   });
 }
 
-export const grammar = new NamelistGrammar();
+export const grammar = once(() => new NamelistGrammar());

@@ -1,5 +1,6 @@
 // Fortran namelists as gfortran reads them. Text outside a namelist is kept as whole lines: titles and cards.
 import { createToken, Lexer, type CustomPatternMatcherFunc, type TokenType } from "chevrotain";
+import { once } from "../../numerics/cached.js";
 import { placeholderPattern } from "../placeholder.js";
 import { matchAt, startsLine } from "../token.js";
 
@@ -85,7 +86,10 @@ const inside = [Blank, Comment, HashComment, Closing, NextOpening, Equals, Separ
 
 export const vocabulary = [Opening, Item, ...new Set([...outside, ...inside])];
 
-export const lexer = new Lexer(
-  { defaultMode: "outside", modes: { outside, inside } },
-  { positionTracking: "onlyOffset", safeMode: true },
+export const lexer = once(
+  () =>
+    new Lexer(
+      { defaultMode: "outside", modes: { outside, inside } },
+      { positionTracking: "onlyOffset", safeMode: true, skipValidations: true },
+    ),
 );

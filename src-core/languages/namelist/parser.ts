@@ -12,9 +12,9 @@ import type { Assignment, Group, NamelistTree, Value } from "./tree.js";
 const maxAssignments = 5000;
 
 export const parseNamelists = cached((source: Source): NamelistTree => {
-  const { tokens, groups: lexed } = lexer.tokenize(source.text);
-  grammar.input = tokens;
-  const syntax = grammar.file();
+  const { tokens, groups: lexed } = lexer().tokenize(source.text);
+  grammar().input = tokens;
+  const syntax = grammar().file();
   const hashComments = lexed.hashComments.map(toToken).reverse();
   const groups = syntax.map((group, index) => {
     const limit = syntax[index + 1]?.opening.startOffset ?? source.text.length;
