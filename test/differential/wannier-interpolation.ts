@@ -116,7 +116,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
   const files = { ...suiteFiles(source), ...extra?.() };
   const win = Object.keys(files).find((file) => file.endsWith(".win"));
   const [folder, seed] = [path.join(root, name), win.slice(0, -4)];
-  const text = withSettings(files[win], { num_iter: 30, dis_num_iter: 30, ...settings });
+  const text = withSettings(files[win], { num_iter: 30, dis_num_iter: 30, use_ws_distance: true, ...settings });
   if (!fs.existsSync(folder)) {
     fs.mkdirSync(folder, { recursive: true });
     for (const [file, content] of Object.entries({ ...files, [win]: text }))

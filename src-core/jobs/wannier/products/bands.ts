@@ -28,6 +28,9 @@ import {
   type View,
 } from "./product.js";
 
+/** The replicas and the path of a Hamiltonian of so many elements take about a second. */
+const slowElements = 1e6;
+
 function cutHoppings(source: Source, model: Model): Hoppings {
   const { input, crystal } = source;
   const { centresAng } = model;
@@ -147,11 +150,9 @@ export function bandsProduct(source: Source): Product {
     }
   }
 
-  const shown = {
-    view,
-    dataFiles: dftFiles,
-    isSlow: takesLong(path?.distancesInvAng.length ?? 0, model.size),
-  };
+  const isSlow =
+    takesLong(path?.distancesInvAng.length ?? 0, model.size) || (input.kCount ?? 0) * model.size ** 2 > slowElements;
+  const shown = { view, dataFiles: dftFiles, isSlow };
   if (!written || !path) return shown;
   const [lowestEV, highestEV] = extent(written.energiesEV);
   const pointCount = path.distancesInvAng.length;

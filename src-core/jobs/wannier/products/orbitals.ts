@@ -27,6 +27,7 @@ import type { MatrixStack } from "../../../numerics/matrix-stack.js";
 import {
   globalPhase,
   imaginaryRatio,
+  onePeriod,
   pointCount,
   realSpaceFunctions,
   removePhase,
@@ -34,6 +35,7 @@ import {
   supercellBox,
   type BlochStates,
   type Box,
+  type BoxValues,
 } from "../../../solvers/wannier/interpolation/real-space.js";
 import { megabytes } from "../../disk.js";
 import { requiredData, type DataFile } from "../../data-file.js";
@@ -97,13 +99,7 @@ function realValues(input: WinInput, inBoxes: readonly MatrixStack[]): { values:
   return { values: written.re, imReRatio: imaginaryRatio(inBoxes[0]) };
 }
 
-function volumeOf(
-  { input, crystal }: Source,
-  grid: Vector3,
-  box: Box,
-  values: Float64Array,
-  centreAng: Vector3,
-): Volume {
+function volumeOf({ input, crystal }: Source, grid: Vector3, { box, values }: BoxValues, centreAng: Vector3): Volume {
   const { cellAng } = crystal;
   const [isCube, isMolecule] = [
     input.mentions("wannier_plot_format", "cub"),
@@ -132,7 +128,7 @@ export function orbitalsProduct(source: Source): Product {
   const { input, crystal, gauge, progress } = source;
   if (!input.isOn("wannier_plot")) return {};
   if (!gauge) return { warnings: [leftOut("wannier_plot")] };
-  const { centresAng, kPoints, wannierCount, kCount } = gauge.checkpoint;
+  const { centresAng, kPoints, wannierCount, kCount, mesh } = gauge.checkpoint;
   const states = blochStates(source, gauge.matrices(), kPoints);
   const { grid } = states;
   const isCube = input.mentions("wannier_plot_format", "cub");
@@ -160,18 +156,19 @@ export function orbitalsProduct(source: Source): Product {
   const sums = realSpaceFunctions(states, wanted, (fraction) =>
     progress("summing the functions in real space", fraction),
   );
+  const period = mapVector(grid, (count, axis) => count * mesh[axis]);
   const functions = wanted.map(({ index, centreAng, boxes }, at) => {
     const { values, imReRatio } = realValues(input, sums[at]);
-    const steps = subtract(
-      mapVector(toFractional(crystal.cellAng, centreAng), (x, axis) => x * grid[axis]),
-      whole.first,
-    );
-    const isOutside = steps.some((step, axis) => step < 0 || step > whole.size[axis]);
+    const written = { box: boxes[boxes.length - 1], values };
+    const middle = mapVector(toFractional(crystal.cellAng, centreAng), (x, axis) => x * grid[axis]);
+    const misses = (step: number, axis: number): boolean =>
+      whole.size[axis] < period[axis] && (step < 0 || step > whole.size[axis]);
     return {
       number: index + 1,
       imReRatio,
-      isOutside,
-      volume: () => volumeOf(source, grid, boxes[boxes.length - 1], values, centreAng),
+      isOutside: subtract(middle, whole.first).some(misses),
+      volume: () => volumeOf(source, grid, written, centreAng),
+      shown: () => volumeOf(source, grid, onePeriod(written, period, middle), centreAng),
     };
   });
   const ratios = functions.flatMap(({ number, imReRatio }) => (imReRatio === undefined ? [] : [{ number, imReRatio }]));
@@ -197,8 +194,8 @@ export function orbitalsProduct(source: Source): Product {
         )
         .join(""),
     view() {
-      const [{ number, volume }] = functions;
-      const { structure, fields } = volume();
+      const [{ number, shown }] = functions;
+      const { structure, fields } = shown();
       const notes = functions.length > 1 ? [`Function ${number} is drawn, the first of wannier_plot_list.`] : [];
       return { scene: volumeScene(structure, [{ ...fields[0], label: `w_{${number}}` }]), notes };
     },

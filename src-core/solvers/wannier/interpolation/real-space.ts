@@ -1,5 +1,5 @@
 // wₙ(r) = Σₖ exp(ik·r) Σₘ Vₘₙ(k) uₘₖ(r) / N, on the grid of the periodic parts u.
-import { mapVector, tripleAt, type Vector3 } from "../../../crystal/lattice.js";
+import { add, mapVector, tripleAt, type Vector3 } from "../../../crystal/lattice.js";
 import { matrixAt, matrixStack, submatrix, type MatrixStack } from "../../../numerics/matrix-stack.js";
 import type { ComplexMatrix } from "../../../numerics/matrix.js";
 import { rotateStates } from "../../gauge.js";
@@ -98,6 +98,27 @@ export function realSpaceFunctions(
     );
   }
   return sums;
+}
+
+export interface BoxValues {
+  readonly box: Box;
+  /** The first index runs fastest. */
+  readonly values: Float64Array;
+}
+
+/** A function repeats with the supercell of its mesh. This keeps one period, about `middle`; both are in grid steps. */
+export function onePeriod({ box, values }: BoxValues, period: Vector3, middle: Vector3): BoxValues {
+  const size = mapVector(box.size, (count, axis) => Math.min(count, period[axis]));
+  const skipped = mapVector(size, (count, axis) =>
+    Math.max(0, Math.min(box.size[axis] - count, Math.round(middle[axis] - count / 2) - box.first[axis])),
+  );
+  const kept = new Float64Array(pointCount({ size }));
+  for (let row = 0; row < size[1] * size[2]; row++) {
+    const [j, l] = [skipped[1] + (row % size[1]), skipped[2] + Math.floor(row / size[1])];
+    const start = (l * box.size[1] + j) * box.size[0] + skipped[0];
+    kept.set(values.subarray(start, start + size[0]), row * size[0]);
+  }
+  return { box: { first: add(box.first, skipped), size }, values: kept };
 }
 
 /** The angle of the value of greatest size. Dividing it out makes a function as real as it can be. */
