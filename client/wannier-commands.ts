@@ -27,7 +27,10 @@ async function ask(workerFile: string, tool: Tool, document: vscode.TextDocument
 }
 
 async function use(workerFile: string, views: FigureViews, tool: Tool, argument: unknown): Promise<void> {
-  const document = argument instanceof vscode.Uri ? await vscode.workspace.openTextDocument(argument) : vscode.window.activeTextEditor?.document;
+  const document =
+    argument instanceof vscode.Uri
+      ? await vscode.workspace.openTextDocument(argument)
+      : vscode.window.activeTextEditor?.document;
   if (!document) throw new Error("Open a .win first.");
   const { version } = document;
   const { edits = [], figure, message } = await ask(workerFile, tool, document);
@@ -35,7 +38,10 @@ async function use(workerFile: string, views: FigureViews, tool: Tool, argument:
     if (document.version !== version) throw new Error("The file changed meanwhile, so nothing was written. Try again.");
     await applyTextEdits(document, edits);
     const start = document.positionAt(edits[0].span.start);
-    (await vscode.window.showTextDocument(document)).revealRange(new vscode.Range(start, start), vscode.TextEditorRevealType.InCenter);
+    (await vscode.window.showTextDocument(document)).revealRange(
+      new vscode.Range(start, start),
+      vscode.TextEditorRevealType.InCenter,
+    );
   }
   if (message) void vscode.window.showInformationMessage(asPlainMessage(message));
   if (!figure) return;
@@ -47,7 +53,9 @@ async function use(workerFile: string, views: FigureViews, tool: Tool, argument:
 export function registerWannierTools(workerFile: string, views: FigureViews): vscode.Disposable {
   return vscode.Disposable.from(
     ...(Object.keys(activities) as Tool[]).map((tool) =>
-      vscode.commands.registerCommand(`migdal.${tool}`, (argument?: unknown) => use(workerFile, views, tool, argument).catch(showFailure)),
+      vscode.commands.registerCommand(`migdal.${tool}`, (argument?: unknown) =>
+        use(workerFile, views, tool, argument).catch(showFailure),
+      ),
     ),
   );
 }

@@ -32,6 +32,10 @@ export function tripleAt(triples: ArrayLike<number>, index: number): Vector3 {
   return [triples[3 * index], triples[3 * index + 1], triples[3 * index + 2]];
 }
 
+export function triplesOf(values: ArrayLike<number>): Vector3[] {
+  return Array.from({ length: values.length / 3 }, (_, index) => tripleAt(values, index));
+}
+
 export function scale(a: Vector3, factor: number): Vector3 {
   return [a[0] * factor, a[1] * factor, a[2] * factor];
 }

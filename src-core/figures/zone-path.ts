@@ -23,11 +23,21 @@ export function zonePathScene(cellAng: Lattice, segments: readonly Segment[], zo
   const placed = (point: Vector3): Vector3 => toCartesian(vectors, point);
   const { lines, axes } = zoneParts(reciprocal(zoneCellAng));
   const ends = Float64Array.from(segments.flat().flatMap(({ point }) => placed(point)));
-  const labels = distinctPoints(segments).map(({ label, point }) => ({ text: symmetryLabel(label), position: placed(point) }));
+  const labels = distinctPoints(segments).map(({ label, point }) => ({
+    text: symmetryLabel(label),
+    position: placed(point),
+  }));
   const size = Math.max(...labels.map(({ position }) => norm(position)));
   return {
     lines: [...lines, { ends, colour: 1, radius: 0.008 * size }],
-    balls: [{ label: "", colour: 1, radius: 0.025 * size, centres: Float64Array.from(labels.flatMap(({ position }) => position)) }],
+    balls: [
+      {
+        label: "",
+        colour: 1,
+        radius: 0.025 * size,
+        centres: Float64Array.from(labels.flatMap(({ position }) => position)),
+      },
+    ],
     labels,
     axes: { ...axes, vectors },
     slice: {
@@ -45,7 +55,10 @@ export function pathTable(cellAng: Lattice, segments: readonly Segment[]): Figur
     title: "Points, in the reciprocal vectors of the file's cell",
     headings: ["point", "b_{1}", "b_{2}", "b_{3}", "|k| (Å⁻¹)"],
     rows: distinctPoints(segments).map(({ label, point }) => ({
-      cells: [symmetryLabel(label), ...[...point, norm(toCartesian(reciprocal(cellAng), point))].map((value) => value.toFixed(5))],
+      cells: [
+        symmetryLabel(label),
+        ...[...point, norm(toCartesian(reciprocal(cellAng), point))].map((value) => value.toFixed(5)),
+      ],
     })),
   };
 }

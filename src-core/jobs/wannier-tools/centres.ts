@@ -1,7 +1,7 @@
 // The centres of a finished Wannierisation, among the atoms.
 import path from "node:path";
 import { nearestAtoms, wrapIntoCell, type NearAtom } from "../../crystal/centres.js";
-import { toFractional, tripleAt, type Vector3 } from "../../crystal/lattice.js";
+import { toFractional, triplesOf, type Vector3 } from "../../crystal/lattice.js";
 import type { Structure } from "../../crystal/structure.js";
 import type { Figure, FigureTable } from "../../figures/figure.js";
 import { structureScene } from "../../figures/structure.js";
@@ -23,16 +23,14 @@ interface Listed extends Partial<Structure> {
   readonly centresAng?: readonly Vector3[];
 }
 
-const triples = (values: Float64Array = new Float64Array(0)): Vector3[] => Array.from({ length: values.length / 3 }, (_, n) => tripleAt(values, n));
-
 function inChk(file: ViewedFile): Listed {
   const { cellAng, centresAng } = requireUsable(readChk(file));
-  return { cellAng, centresAng: triples(centresAng) };
+  return { cellAng, centresAng: triplesOf(centresAng) };
 }
 
 function inTb(file: ViewedFile): Listed {
   const { cellAng, cells, positionAng } = requireUsable(readTb(file));
-  return { cellAng, centresAng: triples(centresOf(cells, positionAng)) };
+  return { cellAng, centresAng: triplesOf(centresOf(cells, positionAng) ?? []) };
 }
 
 function inWout(file: ViewedFile): Listed {
@@ -91,33 +89,51 @@ export function findCentres(given: string, { wrap, neighbours = 1 }: CentreOptio
   if (neighbours > maxNeighbours) throw new UsageError(`At most ${maxNeighbours} neighbours are listed.`);
   const file = resultOf(viewFile(given));
   const ending = Object.keys(readers).find((candidate) => file.plainName.endsWith(candidate));
-  if (!ending) throw new UsageError(`${given}: centres are read from a .win that has been run, or from ${Object.keys(readers).join(", ")}.`);
+  if (!ending)
+    throw new UsageError(
+      `${given}: centres are read from a .win that has been run, or from ${Object.keys(readers).join(", ")}.`,
+    );
   const listed = readers[ending](file);
   if (!listed.centresAng?.length) throw new FileError(file.path, "it lists no centres");
   const win = winBeside(file, file.plainName.slice(0, -ending.length));
   const described = win && structureOf(win);
   const cellAng = listed.cellAng ?? described?.cellAng;
-  if (wrap && !cellAng) throw new FileError(file.path, "wrapping needs the cell, from a .win of the same name beside it");
+  if (wrap && !cellAng)
+    throw new FileError(file.path, "wrapping needs the cell, from a .win of the same name beside it");
   const structure = { cellAng, atoms: described?.atoms.length ? described.atoms : (listed.atoms ?? []) };
   const centres = listed.centresAng.map((pointAng) => {
     const centreAng = wrap && cellAng ? wrapIntoCell(cellAng, pointAng) : pointAng;
-    return { centreAng, fractional: cellAng && toFractional(cellAng, centreAng), atoms: nearestAtoms(structure, centreAng, neighbours) };
+    return {
+      centreAng,
+      fractional: cellAng && toFractional(cellAng, centreAng),
+      atoms: nearestAtoms(structure, centreAng, neighbours),
+    };
   });
   return { file: file.path, structure, centres };
 }
 
 export function nearestAtomsTable({ centres }: Centres): FigureTable {
-  const near = ({ label, index, cell, distanceAng }: NearAtom): string => `${label} ${index + 1} in cell (${cell.join(" ")}) at ${distanceAng.toFixed(4)} Å`;
+  const near = ({ label, index, cell, distanceAng }: NearAtom): string =>
+    `${label} ${index + 1} in cell (${cell.join(" ")}) at ${distanceAng.toFixed(4)} Å`;
   return {
     title: "Centres",
     headings: ["function", "x (Å)", "y (Å)", "z (Å)", "nearest"],
     rows: centres.map(({ centreAng, atoms }, n) => ({
-      cells: [`${n + 1}`, ...centreAng.map((value) => value.toFixed(6)), atoms.map(near).join("; ") || "no atoms are known"],
+      cells: [
+        `${n + 1}`,
+        ...centreAng.map((value) => value.toFixed(6)),
+        atoms.map(near).join("; ") || "no atoms are known",
+      ],
     })),
   };
 }
 
 export function centresFigure(found: Centres): Figure {
   const scene = structureScene(found.structure, { centresAng: found.centres.map(({ centreAng }) => centreAng) });
-  return { title: `The centres in ${path.basename(found.file)}`, panels: [], scene, tables: [nearestAtomsTable(found)] };
+  return {
+    title: `The centres in ${path.basename(found.file)}`,
+    panels: [],
+    scene,
+    tables: [nearestAtomsTable(found)],
+  };
 }

@@ -1,5 +1,13 @@
 // The standard path of an input's crystal: as text for that input, and drawn in its zone.
-import { pathName, segmentSteps, segmentsWithin, standardPath, type NamedPoint, type PathOptions, type Segment } from "../../crystal/k-path.js";
+import {
+  pathName,
+  segmentSteps,
+  segmentsWithin,
+  standardPath,
+  type NamedPoint,
+  type PathOptions,
+  type Segment,
+} from "../../crystal/k-path.js";
 import type { Lattice } from "../../crystal/lattice.js";
 import type { Structure } from "../../crystal/structure.js";
 import { findSymmetry, SymmetryError, type Symmetry } from "../../crystal/symmetry.js";
@@ -38,12 +46,22 @@ export function kPathOf(opened: Opened, options: KPathOptions = {}): KPath {
     crystal.atoms.length === 0 && "There are no atoms, so the path is that of the bare lattice.",
     symmetry.primitiveCount > 1 &&
       `The cell holds ${symmetry.primitiveCount} primitive cells. The path runs through the zone of a primitive one, so the bands along it are folded.`,
-    segments.length < whole.length && `The mesh is ${mesh?.join(" × ")}, so the segments along which it has one point are left out.`,
-    loose && loose.operations.length > symmetry.operations.length &&
+    segments.length < whole.length &&
+      `The mesh is ${mesh?.join(" × ")}, so the segments along which it has one point are left out.`,
+    loose &&
+      loose.operations.length > symmetry.operations.length &&
       `Within ${looseToleranceAng} Å the crystal is ${loose.symbol}, not ${symmetry.symbol}. If that is meant, give the cell and atoms more digits.`,
   ].filter((note) => typeof note === "string");
   const { number, symbol } = symmetry;
-  return { spaceGroup: { number, symbol }, variant, path: pathName(segments), segments, notes, cellAng: crystal.cellAng, primitiveAng };
+  return {
+    spaceGroup: { number, symbol },
+    variant,
+    path: pathName(segments),
+    segments,
+    notes,
+    cellAng: crystal.cellAng,
+    primitiveAng,
+  };
 }
 
 const looseToleranceAng = 0.02;
@@ -69,8 +87,12 @@ export function kPathBlock({ segments }: KPath): string[] {
 /** The points that wannier90.x takes for the block, so that the two sets of bands can be compared point by point. */
 export function kPathCard({ cellAng, segments }: KPath, firstSteps: number): string[] {
   const steps = segmentSteps(cellAng, segments, firstSteps);
-  const row = (end: NamedPoint, count: number): string => `${coordinates(end)}${`${count}`.padStart(6)}  ! ${end.label}`;
-  const rows = segments.flatMap(([from, to], at) => [row(from, steps[at]), ...(segments[at + 1]?.[0].label === to.label ? [] : [row(to, 1)])]);
+  const row = (end: NamedPoint, count: number): string =>
+    `${coordinates(end)}${`${count}`.padStart(6)}  ! ${end.label}`;
+  const rows = segments.flatMap(([from, to], at) => [
+    row(from, steps[at]),
+    ...(segments[at + 1]?.[0].label === to.label ? [] : [row(to, 1)]),
+  ]);
   return ["K_POINTS crystal_b", `${rows.length}`, ...rows];
 }
 
@@ -80,21 +102,37 @@ export function kPathEdit({ file, source, win }: Opened, path: KPath): TextEdit 
   const block = win.closedBlock("kpoint_path");
   if (block) return { span: block, text: kPathBlock(path).join(source.newline) };
   if (win.has("kpoint_path")) throw new FileError(file, "its kpoint_path block lacks its begin or its end");
-  if (win.has("explicit_kpath")) throw new FileError(file, "it has an explicit_kpath, which cannot be used with a kpoint_path");
+  if (win.has("explicit_kpath"))
+    throw new FileError(file, "it has an explicit_kpath, which cannot be used with a kpoint_path");
   return appended(source, kPathBlock(path));
 }
 
-function figureOf(title: string, cellAng: Lattice, segments: readonly Segment[], zoneCellAng?: Lattice): Required<Pick<Figure, "numbers">> & Figure {
+function figureOf(
+  title: string,
+  cellAng: Lattice,
+  segments: readonly Segment[],
+  zoneCellAng?: Lattice,
+): Required<Pick<Figure, "numbers">> & Figure {
   return {
     title,
     panels: [],
     scene: zonePathScene(cellAng, segments, zoneCellAng),
-    numbers: [{ label: "path", text: pathName(segments).replace(/[^-|]+/g, symmetryLabel).replaceAll("-", "–") }],
+    numbers: [
+      {
+        label: "path",
+        text: pathName(segments)
+          .replace(/[^-|]+/g, symmetryLabel)
+          .replaceAll("-", "–"),
+      },
+    ],
     tables: [pathTable(cellAng, segments)],
   };
 }
 
-export function kPathFigure({ source }: Opened, { cellAng, primitiveAng, segments, spaceGroup, variant, notes }: KPath): Figure {
+export function kPathFigure(
+  { source }: Opened,
+  { cellAng, primitiveAng, segments, spaceGroup, variant, notes }: KPath,
+): Figure {
   const figure = figureOf(`${source.name}: the standard path`, cellAng, segments, primitiveAng);
   const group = { label: "space group", text: `${spaceGroup.symbol} (${spaceGroup.number})` };
   return { ...figure, numbers: [group, { label: "lattice", text: variant }, ...figure.numbers], notes };

@@ -1,41 +1,121 @@
 import { expect, test } from "vitest";
-import { listedPath, pathName, sampleSegments, segmentSteps, segmentsWithin, standardPath } from "../../../src-core/crystal/k-path.js";
-import { dot, mapLattice, norm, reciprocal, subtract, supercell, toCartesian } from "../../../src-core/crystal/lattice.js";
+import {
+  listedPath,
+  pathName,
+  sampleSegments,
+  segmentSteps,
+  segmentsWithin,
+  standardPath,
+} from "../../../src-core/crystal/k-path.js";
+import {
+  dot,
+  mapLattice,
+  norm,
+  reciprocal,
+  subtract,
+  supercell,
+  toCartesian,
+} from "../../../src-core/crystal/lattice.js";
 import { reciprocalRotation } from "../../../src-core/crystal/symmetry.js";
 import { NearestImages } from "../../../src-core/crystal/wigner-seitz.js";
 
 const centrings = {
-  P: [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
-  F: [[0, 0.5, 0.5], [0.5, 0, 0.5], [0.5, 0.5, 0]],
-  I: [[1, 0, 0], [0, 1, 0], [0.5, 0.5, 0.5]],
-  C: [[1, 0, 0], [0.5, 0.5, 0], [0, 0, 1]],
-  A: [[1, 0, 0], [0, 1, 0], [0, 0.5, 0.5]],
-  R: [[1, 0, 0], [0, 1, 0], [2 / 3, 1 / 3, 1 / 3]],
+  P: [
+    [1, 0, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+  ],
+  F: [
+    [0, 0.5, 0.5],
+    [0.5, 0, 0.5],
+    [0.5, 0.5, 0],
+  ],
+  I: [
+    [1, 0, 0],
+    [0, 1, 0],
+    [0.5, 0.5, 0.5],
+  ],
+  C: [
+    [1, 0, 0],
+    [0.5, 0.5, 0],
+    [0, 0, 1],
+  ],
+  A: [
+    [1, 0, 0],
+    [0, 1, 0],
+    [0, 0.5, 0.5],
+  ],
+  R: [
+    [1, 0, 0],
+    [0, 1, 0],
+    [2 / 3, 1 / 3, 1 / 3],
+  ],
 };
-const box = (a, b = a, c = a, slant = 0) => [[a, 0, 0], [0, b, 0], [slant, 0, c]];
-const prism = (a, c) => [[a, 0, 0], [-a / 2, a * Math.sqrt(0.75), 0], [0, 0, c]];
+const box = (a, b = a, c = a, slant = 0) => [
+  [a, 0, 0],
+  [0, b, 0],
+  [slant, 0, c],
+];
+const prism = (a, c) => [
+  [a, 0, 0],
+  [-a / 2, a * Math.sqrt(0.75), 0],
+  [0, 0, c],
+];
 
 /** @param sites Fractional in the conventional cell, beside an atom at the origin. */
 function crystal(centring, conventional, ...sites) {
-  const atoms = [[0, 0, 0], ...sites].map((site, at) => ({ label: at ? "B" : "A", positionAng: toCartesian(conventional, site) }));
+  const atoms = [[0, 0, 0], ...sites].map((site, at) => ({
+    label: at ? "B" : "A",
+    positionAng: toCartesian(conventional, site),
+  }));
   return { cellAng: mapLattice(centrings[centring], (row) => toCartesian(conventional, row)), atoms };
 }
 
 /** Turned, mirrored, and with other lattice vectors. */
 function disguised({ cellAng, atoms }) {
-  const turn = (vector) => toCartesian([[2 / 7, 3 / 7, 6 / 7], [3 / 7, -6 / 7, 2 / 7], [-6 / 7, -2 / 7, 3 / 7]], vector);
+  const turn = (vector) =>
+    toCartesian(
+      [
+        [2 / 7, 3 / 7, 6 / 7],
+        [3 / 7, -6 / 7, 2 / 7],
+        [-6 / 7, -2 / 7, 3 / 7],
+      ],
+      vector,
+    );
   return {
-    cellAng: mapLattice([[1, 2, 0], [0, 1, -1], [1, 1, 2]], (row) => turn(toCartesian(cellAng, row))),
+    cellAng: mapLattice(
+      [
+        [1, 2, 0],
+        [0, 1, -1],
+        [1, 1, 2],
+      ],
+      (row) => turn(toCartesian(cellAng, row)),
+    ),
     atoms: atoms.map(({ label, positionAng }) => ({ label, positionAng: turn(positionAng) })),
   };
 }
 
-const pyritohedron = [1, -1].flatMap((s) => [1, -1].flatMap((t) => [[0, 0.1 * s, 0.2 * t], [0.2 * t, 0, 0.1 * s], [0.1 * s, 0.2 * t, 0]]));
+const pyritohedron = [1, -1].flatMap((s) =>
+  [1, -1].flatMap((t) => [
+    [0, 0.1 * s, 0.2 * t],
+    [0.2 * t, 0, 0.1 * s],
+    [0.1 * s, 0.2 * t, 0],
+  ]),
+);
 const polar = (a, b, c) => crystal("A", box(a, b, c), [0, 0, 0.2]);
 
 // The axes of these two groups cannot be exchanged.
-const placed = (base, ...atoms) => ({ ...base, atoms: atoms.map(([label, ...positionAng]) => ({ label, positionAng })) });
-const ima2 = placed(crystal("I", box(7, 4, 5)), ["A", 1.75, 0.4, 0], ["A", 5.25, -0.4, 0], ["B", 1.75, 1.4, 1.5], ["B", 5.25, -1.4, 1.5]);
+const placed = (base, ...atoms) => ({
+  ...base,
+  atoms: atoms.map(([label, ...positionAng]) => ({ label, positionAng })),
+});
+const ima2 = placed(
+  crystal("I", box(7, 4, 5)),
+  ["A", 1.75, 0.4, 0],
+  ["A", 5.25, -0.4, 0],
+  ["B", 1.75, 1.4, 1.5],
+  ["B", 5.25, -1.4, 1.5],
+);
 const cmcm = placed(crystal("C", box(6, 4, 5)), ["A", 0, 0.6, 1.25], ["A", 0, -0.6, -1.25]);
 
 /**
@@ -75,43 +155,58 @@ const variants = {
   aP3: [crystal("P", reciprocal([[1, 0, 0], [0.2, 1.1, 0], [0.3, 0.35, 1.3]])), "X 2 2, Y 2 2, Z 2 2, R_2 2 2, T_2 2 2, U_2 2 2, V_2 2 2"],
 };
 
-test.each(Object.keys(variants))("%s: each point lies where it should on the zone, however the cell is written", (variant) => {
-  const [given, expected] = variants[variant];
-  const lengths = [given, disguised(given)].map(({ cellAng, atoms }) => {
-    const { segments, symmetry, variant: found } = standardPath({ cellAng, atoms });
-    expect(found).toBe(variant);
-    const vectors = reciprocal(cellAng);
-    const images = new NearestImages(vectors, { length: 1e-7 });
-    const rotations = symmetry.operations.map(({ rotation }) => reciprocalRotation(rotation));
-    const laue = new Map([1, -1].flatMap((sign) => rotations.map((rows) => rows.map((row) => row.map((x) => sign * x)))).map((rows) => [rows.join(), rows]));
-    const points = new Map(segments.flat().flatMap(({ label, point }) => (label === "G" ? [] : [[label, point]])));
-    const described = [...points].map(([label, point]) => {
-      const zones = images.find(...toCartesian(vectors, point));
-      expect(images.distance).toBeCloseTo(norm(toCartesian(vectors, point)), 7);
-      const keeps = (rows) => rows.every((row, axis) => Math.abs(Math.sin(Math.PI * (dot(row, point) - point[axis]))) < 1e-7);
-      return `${label} ${zones} ${[...laue.values()].filter(keeps).length}`;
+test.each(Object.keys(variants))(
+  "%s: each point lies where it should on the zone, however the cell is written",
+  (variant) => {
+    const [given, expected] = variants[variant];
+    const lengths = [given, disguised(given)].map(({ cellAng, atoms }) => {
+      const { segments, symmetry, variant: found } = standardPath({ cellAng, atoms });
+      expect(found).toBe(variant);
+      const vectors = reciprocal(cellAng);
+      const images = new NearestImages(vectors, { length: 1e-7 });
+      const rotations = symmetry.operations.map(({ rotation }) => reciprocalRotation(rotation));
+      const laue = new Map(
+        [1, -1]
+          .flatMap((sign) => rotations.map((rows) => rows.map((row) => row.map((x) => sign * x))))
+          .map((rows) => [rows.join(), rows]),
+      );
+      const points = new Map(segments.flat().flatMap(({ label, point }) => (label === "G" ? [] : [[label, point]])));
+      const described = [...points].map(([label, point]) => {
+        const zones = images.find(...toCartesian(vectors, point));
+        expect(images.distance).toBeCloseTo(norm(toCartesian(vectors, point)), 7);
+        const keeps = (rows) =>
+          rows.every((row, axis) => Math.abs(Math.sin(Math.PI * (dot(row, point) - point[axis]))) < 1e-7);
+        return `${label} ${zones} ${[...laue.values()].filter(keeps).length}`;
+      });
+      expect(described.join(", ")).toBe(expected);
+      return segments.map(([from, to]) => norm(toCartesian(vectors, subtract(to.point, from.point))).toFixed(7));
     });
-    expect(described.join(", ")).toBe(expected);
-    return segments.map(([from, to]) => norm(toCartesian(vectors, subtract(to.point, from.point))).toFixed(7));
-  });
-  expect(lengths[1]).toEqual(lengths[0]);
-});
+    expect(lengths[1]).toEqual(lengths[0]);
+  },
+);
 
 test("a cell in its usual form gets the usual coordinates, and a sheet the path in its plane", () => {
   const segments = segmentsWithin(standardPath(crystal("P", prism(2.46, 15))).segments, [6, 6, 1]);
   expect(pathName(segments)).toBe("G-M-K-G");
-  expect(segments[1].map(({ point }) => point.map((x) => Math.round(6 * x)))).toEqual([[3, 0, 0], [2, 2, 0]]);
+  expect(segments[1].map(({ point }) => point.map((x) => Math.round(6 * x)))).toEqual([
+    [3, 0, 0],
+    [2, 2, 0],
+  ]);
 });
 
 test("a supercell gets the path of its primitive cell", () => {
-  const doubled = { cellAng: supercell(box(4), [2, 1, 1]), atoms: [0, 4].map((x) => ({ label: "A", positionAng: [x, 0, 0] })) };
+  const doubled = {
+    cellAng: supercell(box(4), [2, 1, 1]),
+    atoms: [0, 4].map((x) => ({ label: "A", positionAng: [x, 0, 0] })),
+  };
   const { variant, segments } = standardPath(doubled);
   expect(variant).toBe("cP2");
   expect(segments[3][1]).toEqual({ label: "R", point: [1, 0.5, 0.5] });
 });
 
 test("without time reversal only a crystal that lacks inversion gets the opposite path", () => {
-  const name = (...sites) => pathName(standardPath(crystal("F", box(5), ...sites), { hasTimeReversal: false }).segments);
+  const name = (...sites) =>
+    pathName(standardPath(crystal("F", box(5), ...sites), { hasTimeReversal: false }).segments);
   expect(name()).toBe("G-X-U|K-G-L-W-X");
   expect(name([0.25, 0.25, 0.25])).toBe("G-X-U|K-G-L-W-X|G-X'-U'|K'-G-L'-W'-X'");
 });
@@ -124,5 +219,6 @@ test("a path that is listed point by point has the lengths and jumps of its segm
   expect(listed.labels).toEqual(sampled.labels);
   // In units of 2π/a: ΓX, XU, KΓ, ΓL, LW and WX.
   const length = 1 + Math.sqrt(1 / 8) + Math.sqrt(9 / 8) + Math.sqrt(3 / 4) + Math.sqrt(1 / 2) + 1 / 2;
-  for (const { distancesInvAng } of [sampled, listed]) expect(distancesInvAng.at(-1)).toBeCloseTo((length * 2 * Math.PI) / 5, 9);
+  for (const { distancesInvAng } of [sampled, listed])
+    expect(distancesInvAng.at(-1)).toBeCloseTo((length * 2 * Math.PI) / 5, 9);
 });

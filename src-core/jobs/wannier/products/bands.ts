@@ -119,7 +119,7 @@ function viewOf({ input }: Source, own: BandSet, dftFiles: readonly DataFile[], 
       },
     ],
     numbers: distance && !distance.doubt ? distanceNumbers(distance) : [],
-    notes: dft ? [...notes, `${dft.label}: ${distance?.doubt ?? "the distances are from these bands."}`] : notes,
+    notes: dft ? [...notes, distance?.doubt ?? `The distances are from ${dft.label}.`] : notes,
   };
 }
 

@@ -1,7 +1,7 @@
 // The outputs that need no interpolation.
 import { wrapIntoCell } from "../../../crystal/centres.js";
 import { elementOf } from "../../../crystal/elements.js";
-import { tripleAt, type Vector3 } from "../../../crystal/lattice.js";
+import { triplesOf, type Vector3 } from "../../../crystal/lattice.js";
 import type { Atom } from "../../../crystal/structure.js";
 import type { Content } from "../../../formats/byte-source.js";
 import type { Disentanglement } from "../../../formats/wannier/chk.js";
@@ -18,7 +18,7 @@ import { electronsPerState, leftOut, settingError, writtenBy, type Product, type
 type Gauge = NonNullable<Source["gauge"]>;
 
 function centresOf({ crystal }: Source, centresAng: Float64Array, isWrapped: boolean): Vector3[] {
-  const centres = Array.from({ length: centresAng.length / 3 }, (_, n) => tripleAt(centresAng, n));
+  const centres = triplesOf(centresAng);
   return isWrapped ? centres.map((centreAng) => wrapIntoCell(crystal.cellAng, centreAng)) : centres;
 }
 
@@ -34,7 +34,8 @@ export function centresProduct(source: Source): Product {
   if (!input.isOn("write_xyz")) return {};
   const centresAng = gauge?.checkpoint.centresAng ?? model?.centresAng;
   if (!centresAng) return { warnings: [leftOut("write_xyz", "the centres, which _hr.dat does not hold")] };
-  const content = (): Content => centresXyz(centresOf(source, centresAng, input.isOn("translate_home_cell")), crystal.atoms);
+  const content = (): Content =>
+    centresXyz(centresOf(source, centresAng, input.isOn("translate_home_cell")), crystal.atoms);
   return { files: [{ name: `${input.seed}_centres.xyz`, content }] };
 }
 

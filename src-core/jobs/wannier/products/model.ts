@@ -1,5 +1,5 @@
 // The Hamiltonian between Wannier functions, from a gauge or from a file. Each part is made when it is first needed.
-import { norm, subtract, tripleAt, type Lattice, type Vector3 } from "../../../crystal/lattice.js";
+import { norm, subtract, triplesOf, type Lattice, type Vector3 } from "../../../crystal/lattice.js";
 import { FileError } from "../../../formats/file-error.js";
 import type { Chk } from "../../../formats/wannier/chk.js";
 import { readHr, type Hr } from "../../../formats/wannier/hr.js";
@@ -87,7 +87,7 @@ export function interpolable(model: Model, onMesh: MatrixStack): Hoppings {
 }
 
 export function originOf(cells: Int32Array): number {
-  return Array.from({ length: cells.length / 3 }, (_, cell) => norm(tripleAt(cells, cell))).indexOf(0);
+  return triplesOf(cells).map(norm).indexOf(0);
 }
 
 /** The diagonal of r(R = 0). */

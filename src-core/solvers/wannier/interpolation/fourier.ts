@@ -1,5 +1,5 @@
 // O(k) = Σ_R exp(2πi k·R) O(R), and its inverse on a mesh, as matrix products.
-import { toCartesian, tripleAt, type Lattice, type Vector3 } from "../../../crystal/lattice.js";
+import { toCartesian, triplesOf, type Lattice, type Vector3 } from "../../../crystal/lattice.js";
 import { matrixStack, type MatrixStack } from "../../../numerics/matrix-stack.js";
 import { complexMatrix, type ComplexMatrix } from "../../../numerics/matrix.js";
 import { multiply } from "../../../numerics/product.js";
@@ -123,7 +123,7 @@ export function meshSampling(mesh: Vector3): Sampling {
 /** ∂O/∂k along x, y and z, with k in Å⁻¹. */
 export function gradient({ cells, matrices }: Hoppings, cellAng: Lattice): Hoppings[] {
   const width = matrices.rows * matrices.columns;
-  const vectorsAng = Array.from({ length: matrices.count }, (_, cell) => toCartesian(cellAng, tripleAt(cells, cell)));
+  const vectorsAng = triplesOf(cells).map((cell) => toCartesian(cellAng, cell));
   return [0, 1, 2].map((axis) => {
     const times = (sign: number) => (value: number, at: number) =>
       sign * value * vectorsAng[Math.floor(at / width)][axis];

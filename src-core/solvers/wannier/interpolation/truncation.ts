@@ -9,6 +9,7 @@ import {
   toCartesian,
   toFractional,
   tripleAt,
+  triplesOf,
   type Lattice,
   type Vector3,
 } from "../../../crystal/lattice.js";
@@ -41,7 +42,7 @@ function gathered(
   middle: Vector3,
 ): Pick<MeshHamiltonian, "centresAng" | "onMeshEV"> {
   const size = onMeshEV.rows;
-  const centres = Array.from({ length: size }, (_, n) => tripleAt(centresAng, n));
+  const centres = triplesOf(centresAng);
   const shifts = centres.map((centre) =>
     mapVector(subtract(toFractional(cellAng, centre), middle), (x) => -Math.floor(x + 0.5)),
   );
