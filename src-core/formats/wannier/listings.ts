@@ -4,7 +4,7 @@ import type { Atom } from "../../crystal/structure.js";
 import { FortranText } from "../fortran-text.js";
 import { openWithComment, writeItems, type Pieces } from "./output.js";
 
-/** `seed.bvec`: each b-vector of each k-point, with its weight. */
+/** `seed.bvec`: each b-vector of each k-point, with its weight, to the 14 decimals of the releases after 3.1. */
 export function writeBvec(comment: string, vectorsInvAng: Float64Array, weightsAng2: ArrayLike<number>): Pieces {
   const links = vectorsInvAng.length / 3;
   const out = openWithComment(comment)
@@ -12,8 +12,8 @@ export function writeBvec(comment: string, vectorsInvAng: Float64Array, weightsA
     .integer(weightsAng2.length, 12)
     .line();
   return writeItems(out, links, (link) => {
-    for (let axis = 0; axis < 3; axis++) out.fixed(vectorsInvAng[3 * link + axis], 12, 6);
-    out.fixed(weightsAng2[link % weightsAng2.length], 12, 6).line();
+    for (let axis = 0; axis < 3; axis++) out.fixed(vectorsInvAng[3 * link + axis], 20, 14);
+    out.fixed(weightsAng2[link % weightsAng2.length], 20, 14).line();
   });
 }
 

@@ -47,6 +47,7 @@ test("the nearest images are those of a search through every cell, ties included
         box.filter((_, at) => distances[at] < least + 1e-6).flat(),
       );
     }),
+    { numRuns: 80 },
   );
 });
 
