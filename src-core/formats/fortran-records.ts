@@ -268,7 +268,17 @@ export class RecordWriter {
   }
 
   complexes(re: Float64Array, im: Float64Array, start = 0, count = re.length - start, step = 1): this {
-    for (let index = 0, place = start; index < count; index++, place += step) this.real(re[place]).real(im[place]);
+    if (this.leftInSubrecord <= 16 * count) {
+      for (let index = 0, place = start; index < count; index++, place += step) this.real(re[place]).real(im[place]);
+      return this;
+    }
+    const first = this.reserve(16 * count);
+    const { view, length, layout } = this;
+    for (let at = first, place = start; at < length; at += 16, place += step) {
+      view.setFloat64(at, re[place], layout.isLittleEndian);
+      view.setFloat64(at + 8, im[place], layout.isLittleEndian);
+    }
+    this.leftInSubrecord -= 16 * count;
     return this;
   }
 
@@ -283,7 +293,7 @@ export class RecordWriter {
 
   private reserve(count: number): number {
     if (this.length + count > this.view.byteLength) {
-      const larger = new Uint8Array(2 * this.view.byteLength);
+      const larger = new Uint8Array(2 * (this.length + count));
       larger.set(new Uint8Array(this.view.buffer));
       this.view = new DataView(larger.buffer);
     }

@@ -3,12 +3,15 @@ import type { ByteSource } from "./byte-source.js";
 import { CutShortError } from "./cut-short.js";
 import { FileError } from "./file-error.js";
 import { parseFields } from "./fortran-number.js";
+import { canScanPlainRuns, scanPlainRun, type PlainRun } from "./plain-numbers.js";
 import { plainTextSource, sizeOfWholeNumbers } from "./plain-text-source.js";
 import { excerpt } from "./text.js";
 
 const pieceBytes = 2 ** 18;
 /** This much is held on each side of the place of reading, which bounds a word and the text kept of a line. */
 const marginBytes = 2 ** 13;
+/** The kernel reads runs of these lengths, in files from this size. */
+const [shortestRun, longestRun, leastKernelBytes] = [16, 2 ** 12, 2 ** 16];
 const exactPowers = [
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
   1e21, 1e22,
@@ -17,14 +20,6 @@ const exactPowers = [
 /** Blanks and control characters, the comma, the semicolon, and the brackets of a complex number. */
 function isSeparator(byte: number): boolean {
   return byte <= 32 || byte === 44 || byte === 59 || byte === 40 || byte === 41;
-}
-
-/** The number that the next four bytes spell, or −1 unless all are digits. They are converted side by side. */
-function fourDigits(view: DataView, at: number): number {
-  const digits = view.getInt32(at, true) ^ 0x30303030;
-  if ((digits | (digits + 0x06060606)) & 0xf0f0f0f0) return -1;
-  const pairs = (Math.imul(digits, 10) + (digits >> 8)) & 0x00ff00ff;
-  return (pairs & 0xff) * 100 + (pairs >> 16);
 }
 
 /** Reading past the end throws a `CutShortError`, and anything that is not a number a `FileError`. */
@@ -38,7 +33,6 @@ export class NumberScanner {
   private readonly size: number;
   /** A zero follows the last byte held. */
   private readonly bytes: Buffer;
-  private readonly view: DataView;
   private offset = 0;
   private at = 0;
   private held = 0;
@@ -46,13 +40,13 @@ export class NumberScanner {
   /** The rest of a word of several numbers, last first. */
   private pending: number[] = [];
   private readonly single = new Float64Array(1);
+  private pairs = new Float64Array();
 
   constructor(source: ByteSource) {
     this.name = source.name;
     this.source = plainTextSource(source);
     this.size = sizeOfWholeNumbers(this.source);
-    this.bytes = Buffer.alloc(Math.min(pieceBytes, this.size) + 8);
-    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset);
+    this.bytes = Buffer.alloc(Math.min(pieceBytes, this.size) + 1);
   }
 
   /** Bytes left. */
@@ -119,16 +113,50 @@ export class NumberScanner {
 
   /** Fills `into[start + i · step]`. */
   reals(into: Float64Array, start = 0, count = into.length - start, step = 1): Float64Array {
-    for (let index = 0; index < count; index++) this.scan(into, start + index * step);
+    const fitsRuns = step === 1 && start + count <= into.length;
+    for (let index = 0; index < count;) {
+      const length = Math.min(longestRun, count - index);
+      const run = fitsRuns ? this.plainRun(into, start + index, length) : undefined;
+      if (run) index += this.pass(run);
+      if (run?.count === length) continue;
+      // Words that are not plain tend to come together.
+      for (const stop = Math.min(count, index + (run && run.count >= shortestRun ? 1 : 256)); index < stop; index++)
+        this.scan(into, start + index * step);
+    }
     return into;
   }
 
   /** Pairs of real and imaginary parts. */
   complexes(re: Float64Array, im: Float64Array, start = 0, count = re.length - start, step = 1): void {
-    for (let index = 0, place = start; index < count; index++, place += step) {
-      this.scan(re, place);
-      this.scan(im, place);
+    for (let left = count, place = start; left > 0; left -= longestRun / 2) {
+      const length = Math.min(longestRun, 2 * left);
+      if (this.pairs.length < length) this.pairs = new Float64Array(length);
+      const pairs = this.reals(this.pairs, 0, length);
+      for (let at = 0; at < length; at += 2, place += step) {
+        re[place] = pairs[at];
+        im[place] = pairs[at + 1];
+      }
     }
+  }
+
+  /** A short cut: fills `into` and moves on if its numbers are plain, at hand and then `areRight`. */
+  triesReals(into: Float64Array, areRight: () => boolean): boolean {
+    const run = this.plainRun(into, 0, into.length);
+    return run?.count === into.length && areRight() && this.pass(run) > 0;
+  }
+
+  private plainRun(into: Float64Array, start: number, count: number): PlainRun | undefined {
+    if (count < shortestRun || this.size < leastKernelBytes || this.pending.length > 0 || !canScanPlainRuns())
+      return undefined;
+    if (this.at >= this.refillAt) this.refill();
+    const text = this.bytes.subarray(this.at, Math.min(this.held, this.at + 21 * count + 8));
+    return scanPlainRun(text, into.subarray(start, start + count));
+  }
+
+  private pass({ count, bytes, lineEnds }: PlainRun): number {
+    this.at += bytes;
+    this.line += lineEnds;
+    return count;
   }
 
   /** The numbers of the rest of this line, or else of the next line that has any. */
@@ -233,10 +261,8 @@ export class NumberScanner {
     for (; byte >= 48 && byte <= 57; byte = bytes[++at]) digits = digits * 10 + (byte - 48);
     let isPlain = at > start;
     if (byte === 46) {
-      const point = at++;
-      for (let four = fourDigits(this.view, at); four >= 0; four = fourDigits(this.view, (at += 4)))
-        digits = digits * 1e4 + four;
-      for (byte = bytes[at]; byte >= 48 && byte <= 57; byte = bytes[++at]) digits = digits * 10 + (byte - 48);
+      const point = at;
+      for (byte = bytes[++at]; byte >= 48 && byte <= 57; byte = bytes[++at]) digits = digits * 10 + (byte - 48);
       power = point + 1 - at;
       isPlain ||= power < 0;
     }

@@ -46,6 +46,32 @@ describe("the number scanner", () => {
     expect(() => input.real()).toThrow('f:30002: expected a number, not "x1"');
   });
 
+  test("reads long runs, which go through the kernel, as it reads single numbers", () => {
+    const odd = fc.constantFrom(
+      "1.0-105",
+      "NaN",
+      "-0.0",
+      "+.5",
+      "7.",
+      "1d5",
+      "1.5D+22",
+      "2.5e-99",
+      "9007199254740993",
+      "1,",
+    );
+    const plain = fc.tuple(fc.double({ min: -1e4, max: 1e4, noNaN: true }), fc.nat(19), fc.boolean());
+    const spelt = plain.map(([value, decimals, isFixed]) => value[isFixed ? "toFixed" : "toExponential"](decimals));
+    const words = fc
+      .sample(fc.oneof(odd, { arbitrary: spelt, weight: 3 }), 400)
+      .map((word) => word.replace(/e(.)(\d)$/, "E$10$2"));
+    const text = words.map((word) => `${" -0.123456789012\r\n".repeat(40)} ${word}`).join("");
+    const [singly, input] = [numbers(text), scanner(text)];
+    expect(input.reals(new Float64Array(singly.length)).findIndex((value, at) => !Object.is(value, singly[at]))).toBe(
+      -1,
+    );
+    expect([input.line, input.isAtEnd()]).toEqual([16001, true]);
+  });
+
   test("splits running indices that touch", () => {
     const input = scanner("    1   1210000  0.5\n");
     for (const index of [1, 12, 10000]) input.index(index, "index");

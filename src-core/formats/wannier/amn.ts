@@ -30,19 +30,45 @@ export function readAmn(source: ByteSource): Amn & ReadState {
   const stack = stackWithin(input, [kCount, bandCount, projectionCount]);
   const isSet = new Uint8Array(stack.re.length);
   const filled = new Int32Array(stack.count);
-  const { cutShort } = readItems(kCount, "k-points", () => {
-    for (let row = 0; row < size; row++) {
-      const band = input.place(bandCount, "band");
-      const projection = input.place(projectionCount, "projection");
-      const k = input.place(kCount, "k-point");
-      const place = k * size + band * projectionCount + projection;
-      if (isSet[place])
-        throw input.error(`band ${band + 1}, projection ${projection + 1} of k-point ${k + 1} comes twice`);
-      input.complexes(stack.re, stack.im, place, 1);
-      text?.endRow();
+  const column = new Float64Array(stack.count > 0 ? 5 * bandCount : 0);
+
+  /** The rows of one projection at one k-point, if they come next and in the usual order. */
+  function triesColumn(k: number, projection: number): boolean {
+    const start = k * size + projection;
+    const isInOrder = (): boolean => {
+      for (let band = 0, at = 0; band < bandCount; band++, at += 5) {
+        const isDue = column[at] === band + 1 && column[at + 1] === projection + 1 && column[at + 2] === k + 1;
+        if (!isDue || isSet[start + band * projectionCount]) return false;
+      }
+      return true;
+    };
+    if (!text?.triesReals(column, isInOrder)) return false;
+    for (let at = 0, place = start; at < column.length; at += 5, place += projectionCount) {
+      stack.re[place] = column[at + 3];
+      stack.im[place] = column[at + 4];
       isSet[place] = 1;
-      filled[k]++;
     }
+    filled[k] += bandCount;
+    text.endRow();
+    return true;
+  }
+
+  function readRow(): void {
+    const band = input.place(bandCount, "band");
+    const projection = input.place(projectionCount, "projection");
+    const k = input.place(kCount, "k-point");
+    const place = k * size + band * projectionCount + projection;
+    if (isSet[place])
+      throw input.error(`band ${band + 1}, projection ${projection + 1} of k-point ${k + 1} comes twice`);
+    input.complexes(stack.re, stack.im, place, 1);
+    text?.endRow();
+    isSet[place] = 1;
+    filled[k]++;
+  }
+
+  const { cutShort } = readItems(kCount, "k-points", (k) => {
+    for (let projection = 0; projection < projectionCount; projection++)
+      if (!triesColumn(k, projection)) for (let row = 0; row < bandCount; row++) readRow();
   });
   const matrices = filledPart(input, stack, cutShort ? wholeKPoints(filled, size) : kCount);
   return { comment, bandCount, kCount, projectionCount, matrices, scdmEV, ...finish(input, cutShort) };

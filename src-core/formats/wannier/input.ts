@@ -1,5 +1,6 @@
 // What the readers of Wannier90's files share. One reader serves a format's text and its binary form.
 import type { Lattice, Vector3 } from "../../crystal/lattice.js";
+import { once } from "../../numerics/cached.js";
 import type { ComplexMatrix } from "../../numerics/matrix.js";
 import { firstMatrices, matrixStack, type MatrixStack } from "../../numerics/matrix-stack.js";
 import { readRange, type ByteSource } from "../byte-source.js";
@@ -114,10 +115,24 @@ export function stackWithin(
   return matrixStack(Math.min(count, input.roomFor(numbersEach)), rows, columns);
 }
 
-/** Fortran's order: the row index runs fastest. */
+const columnBuffer = once(() => new Float64Array(2 ** 13));
+
+/** Fortran's order: the row index runs fastest. Short columns are read several at a time. */
 export function readColumns(input: FortranInput, { rows, columns, re, im }: ComplexMatrix, index: number): void {
-  for (let column = 0; column < columns; column++)
-    input.complexes(re, im, index * rows * columns + column, rows, columns);
+  const buffer = columnBuffer();
+  const together = Math.floor(buffer.length / (2 * rows));
+  for (let first = 0; first < columns; first += together || 1) {
+    const start = index * rows * columns + first;
+    const count = Math.min(together, columns - first);
+    if (count === 0) input.complexes(re, im, start, rows, columns);
+    else input.reals(buffer, 0, 2 * rows * count);
+    for (let column = 0, at = 0; column < count; column++) {
+      for (let row = 0, place = start + column; row < rows; row++, place += columns) {
+        re[place] = buffer[at++];
+        im[place] = buffer[at++];
+      }
+    }
+  }
 }
 
 export interface ReadStack extends MayBeCutShort {

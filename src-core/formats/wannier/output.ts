@@ -86,6 +86,11 @@ export class FortranOutput {
   /** One matrix of a stack in Fortran's order: the row index runs fastest. */
   columns(stack: ComplexMatrix, index: number): this {
     const { rows, columns } = stack;
+    if (this.out instanceof RecordWriter) {
+      for (let column = 0; column < columns; column++)
+        this.out.complexes(stack.re, stack.im, index * rows * columns + column, rows, columns);
+      return this;
+    }
     for (let column = 0; column < columns; column++)
       for (let row = 0; row < rows; row++) this.complex(stack, (index * rows + row) * columns + column);
     return this;
