@@ -13,7 +13,7 @@ export function runProgram(folder, program, ...words) {
   return stdout;
 }
 
-/** Eight sp3 functions from twelve bands. */
+/** Eight sp3 functions from twelve bands. Those of both atoms point away from the bonds, as at the minimum. */
 export function siliconInputs(divisions, cutoffRy) {
   const points = uniformMesh([divisions, divisions, divisions]).map((k) => k.map((x) => x.toFixed(12)).join(" "));
   return changed(
@@ -24,7 +24,7 @@ export function siliconInputs(divisions, cutoffRy) {
     ["nscf.in", "&electrons", "&electrons\n  diago_full_acc = .true."],
     ["nscf.in", /K_POINTS[^]*/, `K_POINTS crystal\n${points.length}\n${points.map((k) => `${k} 1\n`).join("")}`],
     ["si.win", /^[^]*dis_num_iter = 2/, "num_wann = 8\nnum_bands = 12\ndis_win_max = 17.0\ndis_froz_max = 6.4"],
-    ["si.win", "f=0,0,0:sp3", "Si:sp3"],
+    ["si.win", "f=0,0,0:sp3", "f=0,0,0:sp3:x=0,1,0\nf=-0.25,0.75,-0.25:sp3"],
     ["si.win", "Si 0.25 0.25 0.25", "Si -0.25 0.75 -0.25"],
     ["scf.in nscf.in", "Si 0.25 0.25 0.25", "Si -0.25 0.75 -0.25"],
     [

@@ -4,8 +4,8 @@ import type { Structure } from "../../crystal/structure.js";
 import { FortranText } from "../fortran-text.js";
 
 export interface WoutSetup {
-  /** The program and its version. */
-  readonly writer: string;
+  /** "written by" and the program. */
+  readonly writtenBy: string;
   readonly unit: { readonly name: "Ang" | "Bohr"; readonly perAng: number };
   readonly structure: Required<Structure>;
   readonly mesh: Vector3;
@@ -57,7 +57,7 @@ export class WoutWriter {
   constructor(private readonly setup: WoutSetup) {
     ({ name: this.unit, perAng: this.perAng } = setup.unit);
     this.perAng2 = this.perAng ** 2;
-    this.out.line().line(` ${setup.writer}: a log in the layout of WANNIER90`).line();
+    this.out.line().line(` A log in the layout of WANNIER90, ${setup.writtenBy}`).line();
     this.crystal();
     this.sizes();
     this.neighbours();

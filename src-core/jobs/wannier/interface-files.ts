@@ -87,7 +87,6 @@ export class InterfaceFiles {
   checkpoint({ cellAng, kPoints, stencil }: KSpace, earlier?: DataFile): { name: string; chk: Chk } {
     const extension = ["chk", "chk.fmt"].find((candidate) => this.has(candidate));
     const isEarlier = extension === undefined && earlier !== undefined;
-    if (isEarlier) this.used.push({ ...earlier, name: `${earlier.name} of the earlier result` });
     const { file, data: chk } = isEarlier
       ? { file: earlier, data: requireUsable(readChk(earlier)) }
       : this.read(extension ?? "chk", readChk);

@@ -10,8 +10,9 @@ import { sum } from "../../numerics/vector.js";
 import type { LocalisationStep } from "../../solvers/wannier/types.js";
 import type { Interval } from "../../solvers/wannier/windows.js";
 import { structureOf } from "./products/crystal.js";
+import { writtenBy } from "./products/product.js";
 import { known, numberOf } from "./settings.js";
-import { writtenBy, type Solution } from "./solution.js";
+import type { Solution } from "./solution.js";
 
 /** Overlaps that are computed twice, once for each sign of b, agree far better than this. */
 const SUSPECT_ASYMMETRY = 1e-3;
@@ -125,7 +126,7 @@ export function summaryOf(solution: Solution): string[] {
 /** The log up to the b-vectors. */
 export function openLog(input: WinInput, stencil?: KStencil): WoutWriter {
   return new WoutWriter({
-    writer: writtenBy,
+    writtenBy,
     unit:
       input.text("length_unit") === "bohr"
         ? { name: "Bohr", perAng: 1 / angstromPerWannierBohr }

@@ -9,10 +9,11 @@ import { UsageError, type JobOutcome, type RunOptions } from "../job.js";
 import { InterfaceFiles } from "./interface-files.js";
 import { structureOf } from "./products/crystal.js";
 import { hasTightBindingFile, wannierProducts, type Products } from "./products/index.js";
+import { writtenBy } from "./products/product.js";
 import { hasConverged, openLog, resultsOf, solutionLog, summaryOf, warningsOf } from "./report.js";
 import { known, kSpaceOf, leftOutWarnings, refuseUnimplemented, settingsOf } from "./settings.js";
 import { explicitNeighbours, nnkpOf } from "./setup.js";
-import { freshSolution, restartedSolution, writtenBy, type Solution } from "./solution.js";
+import { freshSolution, restartedSolution, type Solution } from "./solution.js";
 import { wannierFigure } from "./view.js";
 
 /** A longer solution is not repeated at each edit. */

@@ -15,11 +15,9 @@ import {
 import { relocalise, wannierise } from "../../solvers/wannier/wannierise.js";
 import { stateRoles } from "../../solvers/wannier/windows.js";
 import type { DataFile } from "../data-file.js";
-import { migdalVersion } from "../version.js";
 import type { InterfaceFiles } from "./interface-files.js";
+import { writtenBy } from "./products/product.js";
 import { disentanglementSteps, excludedBandsOf, kSpaceOf, localisationOf, windowsOf } from "./settings.js";
-
-export const writtenBy = `Written by Migdal ${migdalVersion}`;
 
 export interface Solution {
   readonly space: KSpace;

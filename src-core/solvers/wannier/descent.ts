@@ -24,12 +24,17 @@ const EXPLORING_KICKS = 4;
 const SHORT_STEPS = 4;
 const SHORT_STEP = 0.05;
 
+interface Place {
+  readonly gauge: Block;
+  readonly guides?: Guides;
+}
+
 export class Descent {
   /** The step at which it first got stuck. */
   stuckAt?: number;
   private readonly method: QuasiNewton;
   private readonly random = new Random(1);
-  private best: { objectiveAng2: number; ending: Ending; guides?: Guides };
+  private best: Place & { objectiveAng2: number; ending: Ending };
   private kickBlock?: Block;
 
   /** @param bestGauge The identity at each k-point. It becomes the rotation to the lowest spread that was found. */
@@ -37,7 +42,7 @@ export class Descent {
     private readonly work: Workspace,
     space: KSpace,
     private readonly trail: Trail,
-    private readonly bestGauge: Block,
+    bestGauge: Block,
     symmetry?: Symmetriser,
   ) {
     const { meter } = trail;
@@ -52,7 +57,7 @@ export class Descent {
       { restrict, precondition: (x, at) => preconditioner.apply(x, at) },
       bestGauge,
     );
-    this.best = { objectiveAng2: Infinity, ending: "unconverged" };
+    this.best = { gauge: bestGauge, objectiveAng2: Infinity, ending: "unconverged" };
   }
 
   run(): Ending {
@@ -61,12 +66,12 @@ export class Descent {
     this.search();
     for (let left = noise?.count ?? 0; noise && left > 0 && trail.stepsLeft > 0; left--) {
       const before = this.best.objectiveAng2;
-      this.kick(noise.radians);
+      this.kick(this.best, noise.radians);
       this.search();
       if (Math.abs(trail.objectiveAng2 - before) <= 100 * tolerance) break;
     }
     if (trail.objectiveAng2 !== this.best.objectiveAng2) {
-      this.returnToBest();
+      this.moveTo(this.best);
       trail.record(0);
     }
     return this.best.ending;
@@ -74,30 +79,38 @@ export class Descent {
 
   private search(): void {
     const { trail } = this;
-    const ending = this.minimise();
-    if (ending !== "singular" || trail.options.functional === "stengel-spaldin") return;
+    if (this.minimise() !== "singular" || trail.options.functional === "stengel-spaldin") return;
     this.stuckAt ??= trail.history.length - 1;
-    const smoothen = (): void => void this.relax(SMOOTH, ROUGH_GAIN, trail.stepsLeft / 2);
-    const stay = (): void => this.returnToBest();
+    const basin = this.explore();
+    if (!basin) return;
+    this.moveTo(basin);
+    const settled = BARRIERS.slice(1).map((barrier) => this.relax({ barrier }, FINE_GAIN, trail.stepsLeft / 2));
+    const isAtMinimum = this.minimise() === "singular" && !settled.includes(false);
+    if (isAtMinimum && trail.objectiveAng2 === this.best.objectiveAng2) this.best.ending = "singular";
+  }
+
+  /** Tries several departures with half the steps. Gives the lowest basin behind the first barrier, unless a smooth minimum turns up. */
+  private explore(): Place | undefined {
+    const { trail, method } = this;
+    const [stuck, reserved] = [this.place(), trail.stepsLeft / 2];
+    const stay = (): void => this.moveTo(stuck);
+    const smoothen = (): void => {
+      stay();
+      this.relax(SMOOTH, ROUGH_GAIN, trail.stepsLeft / 2);
+    };
     const isRough = trail.meter.spreads(SMOOTH).objectiveAng2 < trail.objectiveAng2;
-    const kicks = Array<() => void>(EXPLORING_KICKS).fill(() => this.kick(EXPLORING_RADIANS));
-    const reserved = trail.stepsLeft / 2;
-    for (const depart of [...(isRough ? [smoothen, stay] : [stay, smoothen]), ...kicks]) {
-      if (trail.stepsLeft <= reserved) break;
-      depart();
+    const departures = isRough ? [smoothen, stay] : [stay, smoothen];
+    let basin: Place | undefined;
+    let lowestAng2 = Infinity;
+    for (let tried = 0; tried < departures.length + EXPLORING_KICKS && trail.stepsLeft > reserved; tried++) {
+      if (tried < departures.length) departures[tried]();
+      else this.kick(basin ?? stuck, EXPLORING_RADIANS);
       this.relax({ barrier: BARRIERS[0] }, ROUGH_GAIN, trail.stepsLeft / 2);
+      if (method.spreads.objectiveAng2 < lowestAng2) [basin, lowestAng2] = [this.place(basin), method.spreads.objectiveAng2];
       this.minimise();
-      if (this.best.ending === "converged") return;
+      if (this.best.ending === "converged") return undefined;
     }
-    this.returnToBest();
-    const settled = BARRIERS.map((barrier, stage) =>
-      this.relax({ barrier }, stage < 2 ? ROUGH_GAIN : FINE_GAIN, trail.stepsLeft / 2),
-    );
-    const lastEnding = this.minimise();
-    if (this.best.ending === "converged") return;
-    const isSettled =
-      !settled.includes(false) && lastEnding === "singular" && trail.objectiveAng2 === this.best.objectiveAng2;
-    this.best.ending = isSettled ? "singular" : "unconverged";
+    return basin;
   }
 
   /** Of the spread itself. Keeps the result if it is the best. */
@@ -116,13 +129,10 @@ export class Descent {
       if (isFlat && ((trail.isCalm && isDone) || length === 0)) ending = "converged";
       else if (shortSteps >= SHORT_STEPS) ending = "singular";
     }
-    const gainAng2 = best.objectiveAng2 - trail.objectiveAng2;
-    if (
-      gainAng2 >
-      (best.ending === "converged" ? 100 * options.tolerance : ending === "converged" ? -options.tolerance : 0)
-    ) {
-      this.best = { objectiveAng2: trail.objectiveAng2, ending, guides: trail.guides };
-      this.work.scaled(this.bestGauge, 1, method.gauge);
+    const isSmooth = ending === "converged";
+    const neededGainAng2 = best.ending === "converged" ? 100 * options.tolerance : isSmooth ? -options.tolerance : 0;
+    if (best.objectiveAng2 - trail.objectiveAng2 > neededGainAng2) {
+      this.best = { ...this.place(best), objectiveAng2: trail.objectiveAng2, ending: isSmooth ? ending : "unconverged" };
     }
     return ending;
   }
@@ -155,19 +165,24 @@ export class Descent {
     return report;
   }
 
-  private returnToBest(): void {
-    this.method.moveTo(this.bestGauge);
-    this.trail.useGuides(this.best.guides);
+  /** A copy of where it is now, in the memory of `reused` if there is one. */
+  private place(reused?: Place): Place {
+    const { gauge } = this.method;
+    return { gauge: this.work.scaled(reused?.gauge ?? this.work.block(gauge.rows, gauge.columns), 1, gauge), guides: this.trail.guides };
   }
 
-  /** Turns the best gauge at random. */
-  private kick(radians: number): void {
+  private moveTo({ gauge, guides }: Place): void {
+    this.method.moveTo(gauge);
+    this.trail.useGuides(guides);
+  }
+
+  private kick(from: Place, radians: number): void {
     const { work } = this;
-    const { rows, columns } = this.bestGauge;
+    const { rows, columns } = from.gauge;
     const x = (this.kickBlock ??= work.block(rows, columns));
     work.values(x).forEach((_, at, parts) => (parts[at] = radians * this.random.sign()));
     work.kernels.keepAntiHermitianParts(x.at, rows / columns, columns);
-    this.returnToBest();
+    this.moveTo(from);
     this.method.turn(x);
   }
 }
