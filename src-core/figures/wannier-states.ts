@@ -35,7 +35,7 @@ export function statesPanel({ bandCount, energiesEV, projectabilities }: MeshSta
   const x = tabulate(energiesEV.length, (state) => Math.floor(state / bandCount) + 1);
   return {
     title: "States and windows",
-    x: { label: "k-point" },
+    x: { label: "k-point", isCount: true },
     y: energyAxis,
     colourAxis: projectabilityAxis,
     series: [{ label: "", style: "points", x, y: energiesEV, shades: projectabilities }],
@@ -77,7 +77,7 @@ export function windowRoomNote(
     enough.push(from(outerMinEV)[wannierCount - 1] ?? -Infinity);
     tooMany.push(from(Math.max(outerMinEV, frozenMinEV))[wannierCount] ?? Infinity);
   }
-  const [least, most] = [Math.ceil(1000 * extent(enough)[1]) / 1000, Math.floor(1000 * extent(tooMany)[0]) / 1000];
+  const [least, most] = [Math.ceil(1000 * extent(enough)[1]) / 1000, (Math.ceil(1000 * extent(tooMany)[0]) - 1) / 1000];
   const frozen = Number.isFinite(most) ? `, and dis_froz_max may rise to ${formatNumber(most, 8)} eV` : "";
   return `For ${wannierCount} functions, dis_win_max may fall to ${formatNumber(least, 8)} eV${frozen}.`;
 }

@@ -89,14 +89,14 @@ export function resultsOf(solution: Solution): Record<string, unknown> {
   const { objectiveAng2, diagonalAng2, spreadsAng2 } = finalState(solution);
   return {
     omegaTotalAng2: objectiveAng2,
-    omegaInvariantAng2,
-    omegaDiagonalAng2: diagonalAng2,
+    omegaIAng2: omegaInvariantAng2,
+    omegaDAng2: diagonalAng2,
     ...(options.selection
       ? { sumOfSpreadsAng2: sum(spreadsAng2) }
-      : { omegaOffDiagonalAng2: objectiveAng2 - diagonalAng2 - omegaInvariantAng2 }),
+      : { omegaODAng2: objectiveAng2 - diagonalAng2 - omegaInvariantAng2 }),
     omegaStartAng2: history[0].objectiveAng2,
-    disentanglementSteps: disentanglement?.history.length,
-    localisationSteps: history.length - 1,
+    disentanglementIterations: disentanglement?.history.length,
+    iterations: history.length - 1,
     centresAng: functionsOf(solution).map(({ centreAng }) => centreAng),
     spreadsAng2: [...spreadsAng2],
   };
