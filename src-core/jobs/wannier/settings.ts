@@ -1,5 +1,4 @@
 // What a .win asks of the solver, in the solver's terms.
-import { findNeighbours } from "../../crystal/k-neighbours.js";
 import { halvedStencil, orderedStencil } from "../../crystal/k-stencil.js";
 import { toCartesian, type Lattice, type Vector3 } from "../../crystal/lattice.js";
 import { parseReal } from "../../formats/fortran-number.js";
@@ -68,13 +67,10 @@ export function meshOf(input: WinInput): Omit<KSpace, "stencil"> {
 
 export function kSpaceOf(input: WinInput): KSpace {
   const space = meshOf(input);
-  const { cellAng, kPoints, mesh } = space;
-  const { options, ofList } = stencilOf(input) ?? {};
-  const shells = ofList?.status === "found" ? ofList.shells : undefined;
-  const search = options && shells && findNeighbours(cellAng, kPoints, mesh, shells, options);
-  if (!shells || search?.status !== "found")
+  const search = stencilOf(input)?.ofList;
+  if (search?.status !== "found")
     throw new UnsolvableError("No b-vectors were found for this cell and these k-points.");
-  const stencil = orderedStencil(cellAng, kPoints, shells, search.neighbours);
+  const stencil = orderedStencil(space.cellAng, space.kPoints, search.shells, search.neighbours);
   return { ...space, stencil: space.isGammaOnly ? halvedStencil(stencil) : stencil };
 }
 

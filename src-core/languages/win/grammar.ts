@@ -17,7 +17,7 @@ export interface BlockSyntax {
 /** A missing value, `begin` or `end` is a production, so that each gets its own message and spoils no other line. */
 class WinGrammar extends EmbeddedActionsParser {
   constructor() {
-    super(vocabulary, { recoveryEnabled: true, maxLookahead: 1 });
+    super(vocabulary, { recoveryEnabled: true, maxLookahead: 1, skipValidations: true });
     this.performSelfAnalysis();
   }
 

@@ -42,4 +42,6 @@ export const Value = matcher("Value", (text, offset) => matchAt(/[^\r\n!#]+/y, t
 
 export const vocabulary = [Body, Blank, Comment, Begin, End, Name, Separator, Value];
 
-export const lexer = once(() => new Lexer(vocabulary, { positionTracking: "onlyOffset", safeMode: true }));
+export const lexer = once(
+  () => new Lexer(vocabulary, { positionTracking: "onlyOffset", safeMode: true, skipValidations: true }),
+);

@@ -1,6 +1,6 @@
 // The b-vectors that the program would find for an input.
 import { listShells, meshShells, type ShellOptions, type ShellSearch } from "../../crystal/b-vectors.js";
-import { findNeighbours } from "../../crystal/k-neighbours.js";
+import { findNeighbours, type NeighbourSearch } from "../../crystal/k-neighbours.js";
 import type { Lattice, Vector3 } from "../../crystal/lattice.js";
 import { cached } from "../../numerics/cached.js";
 import type { WinInput } from "./input.js";
@@ -10,7 +10,9 @@ export interface Stencil {
   /** For the exact mesh. */
   readonly ofMesh: ShellSearch;
   /** For the k-points as listed, where they are known. */
-  readonly ofList?: ShellSearch | { readonly status: "irregular"; readonly point: number };
+  readonly ofList?:
+    | (Extract<ShellSearch, { status: "found" }> & { readonly neighbours: Int32Array })
+    | Exclude<ShellSearch | NeighbourSearch, { status: "found" }>;
 }
 
 /** None where they are unknown, or where the program makes no search of this kind. */
@@ -37,7 +39,7 @@ export function searchList(
   const search = listShells(cellAng, kPoints, options);
   if (search.status !== "found") return search;
   const neighbours = findNeighbours(cellAng, kPoints, mesh, search.shells, options);
-  return neighbours.status === "found" ? search : neighbours;
+  return neighbours.status === "found" ? { ...search, ...neighbours } : neighbours;
 }
 
 /** Each release's reading of a file asks for the same search. */

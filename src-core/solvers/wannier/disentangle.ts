@@ -11,7 +11,7 @@ import {
   type KSpace,
   type Overlaps,
 } from "./types.js";
-import { bytesOf, shaped, type Block, type IndexList, type Workspace } from "./workspace.js";
+import { shaped, type Block, type IndexList, type LaneSizes, type Workspace } from "./workspace.js";
 
 interface Point {
   readonly frozen: IndexList;
@@ -25,17 +25,19 @@ interface Point {
   readonly mixed: Block;
   /** Σ w_b M†M over the links from frozen states to these. */
   readonly toFrozen: Block;
-  /** M between the free states here and there. */
-  readonly links: { readonly there: Point; readonly weightAng2: number; readonly overlap: Block }[];
 }
+
+/** The first places in a k-point's record (numerics/kernel/assembly/subspace.ts): tr V†XV for these X. */
+const [MIXED_TRACE, Z_TRACE, TO_FROZEN_TRACE] = [0, 1, 2];
+const LINKS = 10;
 
 export class Disentangler {
   private readonly points: Point[];
   /** Ω_I without the parts that involve a free state. */
   private readonly fixedAng2: number;
-  /** (M V)† of all the links of one point, one below the other: as it is, and weighted. */
-  private readonly images: Block;
-  private readonly weightedImages: Block;
+  private readonly records: Float64Array;
+  private readonly recordLength: number;
+  private readonly sizes: LaneSizes;
 
   /**
    * @param windows The bands of each k-point that are not discarded.
@@ -51,30 +53,36 @@ export class Disentangler {
     private readonly symmetry?: Symmetriser,
   ) {
     const bandCount = overlaps.matrices.rows;
-    this.images = work.block(space.stencil.neighbourCount * trial[0].columns, bandCount);
-    this.weightedImages = work.block(this.images.rows, bandCount);
     this.points = windows.map((window, k) =>
       this.startingPoint(window, options.roles.subarray(k * bandCount), trial[k]),
     );
+    const { neighbourCount } = space.stencil;
+    this.recordLength = LINKS + 3 * neighbourCount;
+    this.records = work.values(work.block(windows.length, Math.ceil(this.recordLength / 2)));
+    let [flops, largest] = [0, 0];
+    this.points.forEach(({ chosen, z, mixed, fromFrozen, toFrozen }, k) => {
+      const { rows, columns } = chosen;
+      this.records.set(
+        [0, 0, 0, rows, columns, chosen.at, z.at, mixed.at, fromFrozen.at, toFrozen.at],
+        k * this.recordLength,
+      );
+      flops += 16 * rows ** 2 * neighbourCount * columns;
+      largest = Math.max(largest, rows);
+    });
+    const halfBytes = 16 * largest * Math.max(neighbourCount * trial[0].columns, 2 * largest + 2);
+    this.sizes = { kCount: windows.length, flops, workBytes: 2 * halfBytes };
     this.fixedAng2 = this.link(overlaps);
   }
 
   /** Leaves a basis of the subspace in `trial`. */
   run(progress: Progress): { converged: boolean; history: DisentanglementStep[] } {
-    const { work, points, options, symmetry } = this;
+    const { points, options, symmetry } = this;
     const history: DisentanglementStep[] = [];
     let { omegaAng2, toFrozenAng2 } = this.measure();
     let calmSteps = 0;
     while (history.length < options.maxSteps && calmSteps < options.window) {
-      const share = history.length === 0 ? 1 : options.mixRatio;
-      for (const { mixed, z } of points) work.mix(mixed, 1 - share, z, share);
-      if (symmetry)
-        symmetry.improveSubspaces(
-          points.map(({ chosen }) => chosen),
-          points.map(({ mixed }) => mixed),
-        );
-      else for (const { chosen, mixed } of points) work.leadingEigenvectors(chosen, mixed);
-      const estimateAng2 = this.fixedAng2 - toFrozenAng2 - this.meanTrace("mixed");
+      const mixedTraceAng2 = this.choose(history.length === 0 ? 1 : options.mixRatio);
+      const estimateAng2 = this.fixedAng2 - toFrozenAng2 - mixedTraceAng2;
       // The errors of a .dmn file keep the estimate off by a constant, so there the last value stands in for it.
       const earlierAng2 = symmetry ? omegaAng2 : estimateAng2;
       ({ omegaAng2, toFrozenAng2 } = this.measure());
@@ -111,13 +119,12 @@ export class Disentangler {
       z: square(),
       mixed: square(),
       toFrozen: square(),
-      links: [],
     };
   }
 
   /** Sorts each overlap into its blocks. Returns Ω_I as if the subspace held only the frozen states. */
   private link({ matrices, places }: Overlaps): number {
-    const { work, points } = this;
+    const { work, points, records, recordLength } = this;
     const { neighbourCount, neighbours, directions, weightsAng2 } = this.space.stencil;
     const [part, weighted] = work.scratch;
     let sumAng2 = 0;
@@ -132,46 +139,46 @@ export class Disentangler {
       work.multiply(here.fromFrozen, block, work.scaled(weighted, weightAng2, block), ADJOINT_B | ADD);
       block = work.gather(here.frozen, there.free, part);
       work.multiply(there.toFrozen, block, work.scaled(weighted, weightAng2, block), ADJOINT_A | ADD);
-      if (there.chosen.columns > 0) here.links.push({ there, weightAng2, overlap: work.gather(here.free, there.free) });
+      const place = Math.floor(link / neighbourCount) * recordLength + LINKS + 3 * (link % neighbourCount);
+      records[place] = records.byteOffset + 8 * recordLength * neighbours[link];
+      records[place + 1] = weightAng2;
+      records[place + 2] = work.gather(here.free, there.free).at;
     }
     return sumAng2 / points.length;
   }
 
+  /** Mixes in a share of each Z, and takes the best subspace of the mixture X. Returns the mean of tr V†XV. */
+  private choose(share: number): number {
+    const { work, points, symmetry } = this;
+    if (!symmetry) {
+      this.atEachPoint("chooseSubspaces", share);
+      return this.meanOf(MIXED_TRACE);
+    }
+    for (const { mixed, z } of points) work.mix(mixed, 1 - share, z, share);
+    symmetry.improveSubspaces(
+      points.map(({ chosen }) => chosen),
+      points.map(({ mixed }) => mixed),
+    );
+    const traces = points.map(({ chosen, mixed }) => work.dot(chosen, work.multiply(work.scratch[0], mixed, chosen)));
+    return traces.reduce((sum, trace) => sum + trace) / points.length;
+  }
+
   /** Brings each Z up to date with the subspace. */
   private measure(): { omegaAng2: number; toFrozenAng2: number } {
-    for (const point of this.points) this.updateZ(point);
-    const toFrozenAng2 = this.meanTrace("toFrozen");
-    const omegaAng2 = this.fixedAng2 - toFrozenAng2 - this.meanTrace("z");
+    this.atEachPoint("measureSubspaces", this.sizes.workBytes / 2, Number(this.space.isGammaOnly === true));
     this.symmetry?.averageOperators(this.points.map(({ z }) => z));
-    return { omegaAng2, toFrozenAng2 };
+    const toFrozenAng2 = this.meanOf(TO_FROZEN_TRACE);
+    return { omegaAng2: this.fixedAng2 - toFrozenAng2 - this.meanOf(Z_TRACE), toFrozenAng2 };
   }
 
-  private updateZ({ z, fromFrozen, links }: Point): void {
-    const { kernels } = this.work;
-    const size = z.rows;
-    let depth = 0;
-    for (let index = 0; index < links.length; index++) {
-      const { there, weightAng2, overlap } = links[index];
-      const { at, rows, columns } = there.chosen;
-      const offset = 16 * size * depth;
-      const image = this.images.at + offset;
-      kernels.multiplySmall(image, at, overlap.at, columns, size, rows, ADJOINT_A | ADJOINT_B);
-      kernels.mixRows(this.weightedImages.at + offset, weightAng2, image, 0, image, 16 * size * columns);
-      depth += columns;
-    }
-    kernels.mixRows(z.at, 1, fromFrozen.at, 0, fromFrozen.at, bytesOf(z));
-    if (depth > 0)
-      kernels.multiplySmall(z.at, this.images.at, this.weightedImages.at, size, size, depth, ADJOINT_A | ADD);
-    if (this.space.isGammaOnly) this.work.keepRealPart(z);
+  private atEachPoint(kernel: string, ...own: number[]): void {
+    this.work.inLanes(kernel, this.sizes, [this.records.byteOffset, this.space.stencil.neighbourCount, ...own]);
   }
 
-  /** tr V†XV, averaged over the k-points. */
-  private meanTrace(operator: "z" | "mixed" | "toFrozen"): number {
-    const { work, points } = this;
+  private meanOf(place: number): number {
     let sum = 0;
-    for (const point of points)
-      sum += work.dot(point.chosen, work.multiply(work.scratch[0], point[operator], point.chosen));
-    return sum / points.length;
+    for (let k = 0; k < this.points.length; k++) sum += this.records[k * this.recordLength + place];
+    return sum / this.points.length;
   }
 
   /** The frozen states, then the chosen ones. */

@@ -2,7 +2,7 @@
 // U → U exp(X), and the anti-Hermitian X of different points are compared as they are.
 import type { Objective, SpreadMeter } from "./spread.js";
 import type { Spreads } from "./types.js";
-import { squareAt, type Block, type Workspace } from "./workspace.js";
+import type { Block, Workspace } from "./workspace.js";
 
 export interface Geometry {
   /** Keeps the part of a direction that the gauge may move along. */
@@ -34,7 +34,6 @@ export class QuasiNewton {
   private trialGauge: Block;
   private trialGradient: Block;
   private readonly direction: Block;
-  private readonly exponentialWork: Block;
   /** Steps s and changes y of the gradient, the oldest first. */
   private readonly pairs: { s: Block; y: Block; product: number }[] = [];
   private readonly sparePairs: { s: Block; y: Block }[] = [];
@@ -47,7 +46,6 @@ export class QuasiNewton {
   ) {
     this.gauge = work.scaled(work.block(start.rows, start.columns), 1, start);
     [this.gradient, this.trialGauge, this.trialGradient, this.direction] = [0, 1, 2, 3].map(() => this.vector());
-    this.exponentialWork = work.block(4 * start.columns, start.columns);
   }
 
   get gradientNorm(): number {
@@ -123,15 +121,9 @@ export class QuasiNewton {
 
   private tryStep(x: Block, length: number): Spreads {
     const { gauge, trialGauge } = this;
-    for (let k = 0; k < gauge.rows / gauge.columns; k++)
-      this.work.kernels.advanceGauge(
-        squareAt(trialGauge, k).at,
-        squareAt(gauge, k).at,
-        squareAt(x, k).at,
-        length,
-        gauge.columns,
-        this.exponentialWork.at,
-      );
+    const { rows, columns: size } = gauge;
+    const sizes = { kCount: rows / size, flops: 40 * rows * size ** 2, workBytes: 4 * 16 * size ** 2 };
+    this.work.inLanes("advanceGauges", sizes, [size, length, trialGauge.at, gauge.at, x.at]);
     this.meter.turnTo(trialGauge);
     return this.meter.spreads(this.objective);
   }

@@ -48,19 +48,16 @@ export class SpreadMeter {
 
   /** @param gauge One rotation of the starting gauge for each k-point. */
   turnTo(gauge: Block): void {
-    const { kernels, scratch } = this.work;
     const { kCount, size, matrices, neighbours } = this.overlaps;
-    for (let k = 0; k < kCount; k++)
-      kernels.rotateOverlaps(
-        this.rotated.at,
-        matrices.at,
-        gauge.at,
-        neighbours.at,
-        k,
-        this.bCount,
-        size,
-        scratch[0].at,
-      );
+    const sizes = { kCount, flops: 16 * kCount * this.bCount * size ** 3, workBytes: 16 * size ** 2 };
+    this.work.inLanes("rotateOverlaps", sizes, [
+      size,
+      this.bCount,
+      this.rotated.at,
+      matrices.at,
+      gauge.at,
+      neighbours.at,
+    ]);
     this.sumDiagonals();
   }
 

@@ -1,5 +1,6 @@
 // Small complex matrices in the kernels' memory, and the operations of numerics/kernel/assembly/{dense,blocks,gauge}.ts.
 import { kernelFunctions } from "../../numerics/kernel/kernel.js";
+import { runTasks, threadsFor } from "../../numerics/kernel/pool.js";
 import type { MatrixStack } from "../../numerics/matrix-stack.js";
 import { ADD, ADJOINT_A, ADJOINT_B, orthonormalise, type DenseKernels } from "../../numerics/small-matrices.js";
 
@@ -29,16 +30,6 @@ interface Kernels extends DenseKernels {
     columns: number,
     isAdjoint: boolean,
   ): void;
-  rotateOverlaps(
-    rotated: number,
-    overlaps: number,
-    gauge: number,
-    neighbours: number,
-    k: number,
-    bCount: number,
-    n: number,
-    work: number,
-  ): void;
   sumDiagonals(
     sums: number,
     phases: number,
@@ -60,7 +51,6 @@ interface Kernels extends DenseKernels {
     n: number,
   ): void;
   keepAntiHermitianParts(x: number, count: number, n: number): void;
-  advanceGauge(next: number, u: number, x: number, step: number, n: number, work: number): void;
   divideByDistances(x: number, turns: number, phases: number, bCount: number, n: number, floor: number): void;
 }
 
@@ -75,6 +65,12 @@ export interface Block {
 export interface IndexList {
   readonly at: number;
   readonly indices: readonly number[];
+}
+
+export interface LaneSizes {
+  readonly kCount: number;
+  readonly flops: number;
+  readonly workBytes: number;
 }
 
 export const bytesOf = ({ rows, columns }: Block): number => 16 * rows * columns;
@@ -102,6 +98,7 @@ export class Workspace {
   private end = 0;
   private readonly staged: { readonly re: Float64Array; readonly im: Float64Array };
   private stagedWidth = 0;
+  private laneWork = { at: 0, bytes: 0 };
   private readonly own: readonly Block[];
   private readonly eigenWork: number;
   private readonly counting: IndexList;
@@ -215,6 +212,18 @@ export class Workspace {
   /** False if the columns were dependent, so that the result is one of many. */
   orthonormalise(x: Block): boolean {
     return orthonormalise(x.rows, x.columns, this.values(x)).length === 0;
+  }
+
+  /**
+   * Runs a kernel over the k-points, on as many threads as pay (kernel/assembly/lanes.ts).
+   * @param workBytes What each thread needs for itself.
+   */
+  inLanes(name: string, { kCount, flops, workBytes }: LaneSizes, own: readonly number[]): void {
+    const lanes = Math.min(kCount, threadsFor(flops));
+    const laneBytes = 64 * Math.ceil(workBytes / 64);
+    if (lanes * laneBytes > this.laneWork.bytes)
+      this.laneWork = { at: this.reserve(lanes * laneBytes), bytes: lanes * laneBytes };
+    runTasks(name, { tasks: lanes, threads: lanes, arguments: [kCount, lanes, this.laneWork.at, laneBytes, ...own] });
   }
 
   private reserve(bytes: number): number {

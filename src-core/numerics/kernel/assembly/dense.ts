@@ -9,3 +9,4 @@ export { reflectBothSides, reflectEachRow, shiftedQrStep } from "./hermitian";
 
 export * from "./blocks";
 export * from "./gauge";
+export * from "./subspace";

@@ -1,28 +1,30 @@
 // The inner loops of Wannier localisation (solvers/wannier/spread.ts). There are `kCount` matrices U of n × n, and for
 // each `bCount` overlaps; `neighbours` lists k + b for each of those.
+import { addressArgument, integerArgument, realArgument } from "./arguments";
 import { addToDiagonal, listed, mixRows, mixWithAdjoint } from "./blocks";
 import { conjugate, element, imaginaryPart, matrixBytes, realDot, realPart, scaled, times, timesI } from "./complex";
+import { laneCount, laneWork, OWN_ARGUMENTS, pointCount } from "./lanes";
 import { dotRows } from "./rows";
 import { ADD, ADJOINT_A, multiplySmall } from "./small-product";
 
 /** Keeps 1/|m| finite. */
 const LEAST_SQUARE: f64 = 1e-24;
 
-/** N(k, b) = U(k)† M(k, b) U(k + b) for one k-point. `work` holds one matrix. */
-export function rotateOverlaps(
-  rotated: usize,
-  overlaps: usize,
-  gauge: usize,
-  neighbours: usize,
-  k: i32,
-  bCount: i32,
-  n: i32,
-  work: usize,
-): void {
+/** N(k, b) = U(k)† M(k, b) U(k + b), in lanes whose work holds one matrix. Own arguments: n, bCount, N, M, U, neighbours. */
+export function rotateOverlaps(lane: i32, _scratch: usize, args: usize): void {
+  const work = laneWork(args, lane);
+  const n = integerArgument(args, OWN_ARGUMENTS);
+  const bCount = integerArgument(args, OWN_ARGUMENTS + 1);
+  const rotated = addressArgument(args, OWN_ARGUMENTS + 2);
+  const overlaps = addressArgument(args, OWN_ARGUMENTS + 3);
+  const gauge = addressArgument(args, OWN_ARGUMENTS + 4);
+  const neighbours = addressArgument(args, OWN_ARGUMENTS + 5);
   const bytes = matrixBytes(n, n);
-  for (let link = k * bCount; link < (k + 1) * bCount; link++) {
-    multiplySmall(work, overlaps + bytes * link, gauge + bytes * listed(neighbours, link), n, n, n, 0);
-    multiplySmall(rotated + bytes * link, gauge + bytes * k, work, n, n, n, ADJOINT_A);
+  for (let k = lane; k < pointCount(args); k += laneCount(args)) {
+    for (let link = k * bCount; link < (k + 1) * bCount; link++) {
+      multiplySmall(work, overlaps + bytes * link, gauge + bytes * listed(neighbours, link), n, n, n, 0);
+      multiplySmall(rotated + bytes * link, gauge + bytes * k, work, n, n, n, ADJOINT_A);
+    }
   }
 }
 
@@ -132,6 +134,19 @@ export function advanceGauge(next: usize, u: usize, x: usize, step: f64, n: i32,
     mixRows(sum, 1, spare, 0, spare, bytes);
   }
   multiplySmall(next, u, sum, n, n, n, 0);
+}
+
+/** `advanceGauge` at each k-point, in lanes. Own arguments: n, the step, the next U, U, X. */
+export function advanceGauges(lane: i32, _scratch: usize, args: usize): void {
+  const n = integerArgument(args, OWN_ARGUMENTS);
+  const step = realArgument(args, OWN_ARGUMENTS + 1);
+  const next = addressArgument(args, OWN_ARGUMENTS + 2);
+  const u = addressArgument(args, OWN_ARGUMENTS + 3);
+  const x = addressArgument(args, OWN_ARGUMENTS + 4);
+  for (let k = lane; k < pointCount(args); k += laneCount(args)) {
+    const offset = matrixBytes(n, n) * k;
+    advanceGauge(next + offset, u + offset, x + offset, step, n, laneWork(args, lane));
+  }
 }
 
 /**
