@@ -8,9 +8,10 @@ import { readChk, type Chk } from "../../formats/wannier/chk.js";
 import { readDmn } from "../../formats/wannier/dmn.js";
 import { readEig } from "../../formats/wannier/eig.js";
 import { requireUsable, type ReadState } from "../../formats/wannier/input.js";
-import { linkRow, readMmn, type Mmn } from "../../formats/wannier/mmn.js";
+import { linkRow, readMmn } from "../../formats/wannier/mmn.js";
 import type { WinInput } from "../../languages/win/input.js";
 import { matrixAt, matrixStack, stackOf, submatrix, type MatrixStack } from "../../numerics/matrix-stack.js";
+import { placesOfLinks } from "../../solvers/wannier/k-space.js";
 import type { KSpace, Overlaps, SiteSymmetry } from "../../solvers/wannier/types.js";
 import { requiredData, type DataFile } from "../data-file.js";
 import { chosenProjections, excludedBandsOf, known, numberOf } from "./settings.js";
@@ -42,7 +43,10 @@ export class InterfaceFiles {
   overlaps(stencil: KStencil): Overlaps {
     const { file, data } = this.read("mmn", readMmn);
     this.requireSizes(file, data, [data.neighbourCount, stencil.neighbourCount, "neighbours of each k-point"]);
-    return { matrices: data.matrices, places: placesOf(file, data, stencil) };
+    const places = placesOfLinks(stencil, data);
+    if (!places.includes(-1)) return { matrices: data.matrices, places };
+    const heading = linkRow(stencil, places.indexOf(-1)).join(" ");
+    throw new FileError(file.name, `it has no block headed "${heading}", which this cell and these k-points need. Write the .nnkp file and compute the overlaps again`);
   }
 
   /** Bands × functions. */
@@ -150,23 +154,4 @@ export class InterfaceFiles {
         throw new FileError(file.name, `it holds ${held} ${noun}, but ${this.input.source.name} has ${wanted}`);
     }
   }
-}
-
-/** The file may list the neighbours of a k-point in any order. */
-function placesOf(file: DataFile, mmn: Mmn, stencil: KStencil): Int32Array {
-  const { neighbourCount, neighbours, shifts } = stencil;
-  const isSame = (link: number, place: number): boolean =>
-    mmn.neighbours[place] === neighbours[link] &&
-    mmn.shifts[3 * place] === shifts[3 * link] &&
-    mmn.shifts[3 * place + 1] === shifts[3 * link + 1] &&
-    mmn.shifts[3 * place + 2] === shifts[3 * link + 2];
-  return neighbours.map((_, link) => {
-    const first = link - (link % neighbourCount);
-    for (let tried = 0; tried < neighbourCount; tried++) {
-      const place = first + ((link + tried) % neighbourCount);
-      if (isSame(link, place)) return place;
-    }
-    const reason = `it has no block headed "${linkRow(stencil, link).join(" ")}", which this cell and these k-points need. Write the .nnkp file and compute the overlaps again`;
-    throw new FileError(file.name, reason);
-  });
 }

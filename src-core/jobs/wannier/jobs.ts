@@ -1,5 +1,6 @@
 import { excerpt } from "../../formats/text.js";
 import { nearestName } from "../../languages/catalogue.js";
+import { winChainRules } from "../../languages/chain/index.js";
 import { blockCatalogue, winCatalogue } from "../../languages/win/catalogue/index.js";
 import { winLanguage } from "../../languages/win/index.js";
 import type { WinInput } from "../../languages/win/input.js";
@@ -7,12 +8,14 @@ import { assignment } from "../../languages/win/rules/builders.js";
 import { UsageError, type Job } from "../job.js";
 import { runWin } from "./run.js";
 
-const runnableEndings = [".mmn", ".mmn.gz", ".chk", ".chk.fmt", "_tb.dat", "_hr.dat"];
+const runnableEndings = [".mmn", ".chk", ".chk.fmt", "_tb.dat", "_hr.dat"].flatMap((ending) => [ending, `${ending}.gz`]);
 
 export const wannierJob: Job<WinInput> = {
   id: "wannier",
   language: winLanguage,
   options: [],
+  // These stop the interface code, whose work is done when its files are here.
+  tolerates: winChainRules.map(({ code }) => code),
   override(input, key, value) {
     const keyword = winCatalogue.find(key.toLowerCase());
     if (keyword) return assignment(input, keyword.name, value).edits;

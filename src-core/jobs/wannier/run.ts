@@ -4,7 +4,7 @@ import { writeChk } from "../../formats/wannier/chk.js";
 import { writeNnkp } from "../../formats/wannier/nnkp.js";
 import { structureScene } from "../../figures/structure.js";
 import type { WinInput } from "../../languages/win/input.js";
-import type { Progress } from "../../solvers/progress.js";
+import { UnsolvableError, type Progress } from "../../solvers/progress.js";
 import { UsageError, type JobOutcome, type RunOptions } from "../job.js";
 import { InterfaceFiles } from "./interface-files.js";
 import { structureOf } from "./products/crystal.js";
@@ -94,6 +94,7 @@ export function runWin(input: WinInput, options: RunOptions, progress: Progress)
     );
   refuseUnimplemented(input);
   if (input.isOn("postproc_setup")) return runSetup(input);
+  if (input.hasRows("nnkpts")) throw new UnsolvableError("The nnkpts block is only for the -pp step: set postproc_setup = true, or remove the block.");
 
   const { seed } = input;
   const files = new InterfaceFiles(input, options.file);

@@ -1,5 +1,4 @@
 // What a .win asks of the solver, in the solver's terms.
-import { halvedStencil, orderedStencil } from "../../crystal/k-stencil.js";
 import { toCartesian, type Lattice, type Vector3 } from "../../crystal/lattice.js";
 import { parseReal } from "../../formats/fortran-number.js";
 import type { WinInput } from "../../languages/win/input.js";
@@ -10,6 +9,7 @@ import { vectorAt } from "../../languages/win/structure.js";
 import { tokenAt } from "../../languages/win/tree.js";
 import { extent } from "../../numerics/vector.js";
 import { UnsolvableError } from "../../solvers/progress.js";
+import { withStencil } from "../../solvers/wannier/k-space.js";
 import type { Guiding, KSpace, LocalisationOptions, Selection, Stopping } from "../../solvers/wannier/types.js";
 import type { Windows } from "../../solvers/wannier/windows.js";
 
@@ -66,12 +66,7 @@ export function meshOf(input: WinInput): Omit<KSpace, "stencil"> {
 }
 
 export function kSpaceOf(input: WinInput): KSpace {
-  const space = meshOf(input);
-  const search = stencilOf(input)?.ofList;
-  if (search?.status !== "found")
-    throw new UnsolvableError("No b-vectors were found for this cell and these k-points.");
-  const stencil = orderedStencil(space.cellAng, space.kPoints, search.shells, search.neighbours);
-  return { ...space, stencil: space.isGammaOnly ? halvedStencil(stencil) : stencil };
+  return withStencil(meshOf(input), known(stencilOf(input)?.ofList, "the settings of the b-vector search"));
 }
 
 /** The columns of the .amn file, from 0, that the functions start from. */

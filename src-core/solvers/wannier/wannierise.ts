@@ -60,6 +60,7 @@ function checkSizes({ space, overlaps, projections, disentanglement, symmetry }:
     (disentanglement?.roles.length !== count * rows || disentanglement.energiesEV.length !== count * rows)
   )
     throw new RangeError("With more bands than functions, each state needs an energy and a role.");
+  if (overlaps.places?.includes(-1)) throw new RangeError("The overlaps lack a link of the stencil.");
   if (symmetry && disentanglement?.roles.includes(FROZEN))
     throw new UnsolvableError("site_symmetry does not go with frozen states.");
 }

@@ -1,0 +1,41 @@
+// The stencil of a mesh, and the overlaps that belong to it.
+import { defaultShellOptions, listShells, type Shell } from "../../crystal/b-vectors.js";
+import { findNeighbours } from "../../crystal/k-neighbours.js";
+import { halvedStencil, orderedStencil, type KStencil } from "../../crystal/k-stencil.js";
+import { UnsolvableError } from "../progress.js";
+import type { KSpace } from "./types.js";
+
+type Points = Omit<KSpace, "stencil">;
+type Links = Pick<KStencil, "neighbourCount" | "neighbours" | "shifts">;
+
+interface Search {
+  readonly status: string;
+  readonly shells?: readonly Shell[];
+  readonly neighbours?: Int32Array;
+}
+
+function search({ cellAng, kPoints, mesh }: Points): Search {
+  const found = listShells(cellAng, kPoints);
+  return found.status === "found" ? { ...found, ...findNeighbours(cellAng, kPoints, mesh, found.shells, defaultShellOptions) } : found;
+}
+
+/** Adds the b-vectors to the whole list of a mesh. By default they are searched for with Wannier90's defaults. */
+export function withStencil(points: Points, { status, shells, neighbours }: Search = search(points)): KSpace {
+  if (!shells || !neighbours) throw new UnsolvableError(`No b-vectors were found for this cell and these k-points (${status}).`);
+  const stencil = orderedStencil(points.cellAng, points.kPoints, shells, neighbours);
+  return { ...points, stencil: points.isGammaOnly ? halvedStencil(stencil) : stencil };
+}
+
+/** For each link of the stencil, its place among those of a file, which may list a k-point's neighbours in any order; or −1. */
+export function placesOfLinks({ neighbourCount, neighbours, shifts }: Links, listed: Links): Int32Array {
+  return neighbours.map((neighbour, link) => {
+    const first = Math.floor(link / neighbourCount) * listed.neighbourCount;
+    for (let tried = 0; tried < listed.neighbourCount; tried++) {
+      const place = first + ((link + tried) % listed.neighbourCount);
+      let isSame = listed.neighbours[place] === neighbour;
+      for (let axis = 0; axis < 3; axis++) isSame &&= listed.shifts[3 * place + axis] === shifts[3 * link + axis];
+      if (isSame) return place;
+    }
+    return -1;
+  });
+}
