@@ -11,5 +11,11 @@ export type {
   SiteSymmetry,
   Spreads,
 } from "../solvers/wannier/types.js";
-export { relocalise, wannierise, type RestartProblem, type Wannierisation, type WannierProblem } from "../solvers/wannier/wannierise.js";
+export {
+  relocalise,
+  wannierise,
+  type RestartProblem,
+  type Wannierisation,
+  type WannierProblem,
+} from "../solvers/wannier/wannierise.js";
 export { projectabilities, stateRoles, type Windows as WannierWindows } from "../solvers/wannier/windows.js";

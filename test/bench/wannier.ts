@@ -5,6 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { findOnPath } from "../../scripts/project.js";
 import { figureSvg } from "../../src-core/figures/chart/svg.js";
+import { themes } from "../../src-core/figures/chart/theme.js";
 import { editsOfInput, runInput } from "../../src-core/jobs/run.js";
 import { applyEdits } from "../../src-core/languages/source.js";
 import { singleProcess } from "../differential/environment.js";
@@ -16,7 +17,8 @@ import { suitePath, toConvergence, unpackedCase, winOf, withSettings } from "../
 import { median, medianMs } from "./timing.js";
 
 const programs = ["wannier90.x", "pw.x", "pw2wannier90.x", "taskset"];
-export const lack = (!hasShared && "the reference data in ../shared") || (!programs.every(findOnPath) && programs.join(", "));
+export const lack =
+  (!hasShared && "the reference data in ../shared") || (!programs.every(findOnPath) && programs.join(", "));
 
 const settings = { ...toConvergence, num_print_cycles: 100 };
 // With this variable, Node reads a file of certificates at every start.
@@ -24,7 +26,8 @@ const { NODE_EXTRA_CA_CERTS: _, ...env } = singleProcess as NodeJS.ProcessEnv;
 
 function wallMs(cwd, ...command) {
   const start = performance.now();
-  if (spawnSync("taskset", ["-c", "0", ...command], { cwd, env, stdio: "ignore" }).status !== 0) throw new Error(`${command.join(" ")} failed.`);
+  if (spawnSync("taskset", ["-c", "0", ...command], { cwd, env, stdio: "ignore" }).status !== 0)
+    throw new Error(`${command.join(" ")} failed.`);
   return performance.now() - start;
 }
 
@@ -35,7 +38,8 @@ function largeSet() {
     const folder = temporaryFolder();
     computeOverlaps(folder, siliconInputs(9, 12));
     fs.mkdirSync(`${cache}.partial`, { recursive: true });
-    for (const name of ["si.win", "si.amn", "si.mmn", "si.eig"]) fs.copyFileSync(path.join(folder, name), path.join(`${cache}.partial`, name));
+    for (const name of ["si.win", "si.amn", "si.mmn", "si.eig"])
+      fs.copyFileSync(path.join(folder, name), path.join(`${cache}.partial`, name));
     fs.renameSync(`${cache}.partial`, cache);
   }
   return cache;
@@ -53,8 +57,12 @@ async function wholeProcess(name, source, runs) {
     return [wallMs(folder, "wannier90.x", seed), wallMs(folder, ...ourCommand)];
   });
   const [theirs, ours] = [0, 1].map((which) => median(pairs.map((pair) => pair[which])));
-  const theirSpread = Number(/Omega Total += *(\S+)/.exec(fs.readFileSync(path.join(folder, `${seed}.wout`), "utf8"))[1]);
-  const { results } = JSON.parse(fs.readFileSync(path.join(folder, "migdal-out", `${seed}.win`, "result.json"), "utf8"));
+  const theirSpread = Number(
+    /Omega Total += *(\S+)/.exec(fs.readFileSync(path.join(folder, `${seed}.wout`), "utf8"))[1],
+  );
+  const { results } = JSON.parse(
+    fs.readFileSync(path.join(folder, "migdal-out", `${seed}.win`, "result.json"), "utf8"),
+  );
   // A new time stamp makes the run read its files again.
   const warm = await medianMs(
     (run) => {
@@ -67,7 +75,12 @@ async function wholeProcess(name, source, runs) {
     { name: `${name}, whole process: wannier90.x`, value: theirs, unit: "ms" },
     { name: `${name}, whole process: Migdal`, value: ours, unit: "ms" },
     { name: `${name}, speed-up`, value: theirs / ours, unit: "×", target: 2, atLeast: true },
-    { name: `${name}, difference of the spreads`, value: Math.abs(results.omegaTotalAng2 - theirSpread), unit: "Å²", target: 1e-5 },
+    {
+      name: `${name}, difference of the spreads`,
+      value: Math.abs(results.omegaTotalAng2 - theirSpread),
+      unit: "Å²",
+      target: 1e-5,
+    },
     { name: `${name}, checking, reading and solving in a warm process`, value: warm, unit: "ms" },
   ];
 }
@@ -79,7 +92,8 @@ function windowEditMs() {
   return medianMs(
     (run) => {
       const edited = applyEdits(text, editsOfInput({ file }, ["dis_froz_max", `${7 + run / 2}`]));
-      figureSvg(structuredClone(runInput({ file, threads: 1, unsaved: { [file]: edited } }).figure()));
+      const figure = structuredClone(runInput({ file, threads: 1, unsaved: { [file]: edited } }).figure());
+      figureSvg(figure, {}, themes.light, 1400, 820);
     },
     { warmUps: 1, runs: 9 },
   );
@@ -89,7 +103,11 @@ export async function measure() {
   const empty = path.join(temporaryFolder({ "empty.cjs": "" }), "empty.cjs");
   return [
     { name: "A window edit on silicon, up to the drawn figure", value: await windowEditMs(), unit: "ms", target: 500 },
-    { name: "Node's own start", value: median([0, 1, 2, 3, 4].map(() => wallMs(".", process.execPath, empty))), unit: "ms" },
+    {
+      name: "Node's own start",
+      value: median([0, 1, 2, 3, 4].map(() => wallMs(".", process.execPath, empty))),
+      unit: "ms",
+    },
     ...(await wholeProcess("example03", suitePath("example03"), 9)),
     ...(await wholeProcess("example04", suitePath("example04"), 9)),
     ...(await wholeProcess("silicon on 9×9×9", largeSet(), 3)),

@@ -12,7 +12,11 @@ test("the silicon example gives wannier90.x's spread and files, and keeps the nn
   expect(status).toBe(0);
   expect(json.results.omegaTotalAng2).toBeCloseTo(14.472838081, 7);
   const written = fs.readdirSync(path.join(folder, "migdal-out/silicon.win"));
-  expect(written).toEqual(expect.arrayContaining([".nnkp", ".wout", ".chk", "_hr.dat", "_band.dat", "_centres.xyz"].map((ending) => `silicon${ending}`)));
+  expect(written).toEqual(
+    expect.arrayContaining(
+      [".nnkp", ".wout", ".chk", "_hr.dat", "_band.dat", "_centres.xyz"].map((ending) => `silicon${ending}`),
+    ),
+  );
 });
 
 test("a run that is out of steps fails, and says so", () => {

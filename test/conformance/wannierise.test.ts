@@ -6,14 +6,27 @@ import { readWout } from "../../src-core/formats/wannier/wout.js";
 import { runInput } from "../../src-core/jobs/run.js";
 import { numberRows } from "../support/files.js";
 import { describeWithShared, sharedPath } from "../support/shared.js";
-import { comparableNnkp, convergedSpreads, endsLower, startingSpreadAng2, suitePath, toConvergence, winOf } from "../support/wannier-suite.js";
+import {
+  comparableNnkp,
+  convergedSpreads,
+  endsLower,
+  startingSpreadAng2,
+  suitePath,
+  toConvergence,
+  winOf,
+} from "../support/wannier-suite.js";
 
 const run = (folder, settings = {}) =>
-  runInput({ file: winOf(folder), threads: 1, overrides: Object.entries(settings).map(([name, value]) => [name, `${value}`]) });
+  runInput({
+    file: winOf(folder),
+    threads: 1,
+    overrides: Object.entries(settings).map(([name, value]) => [name, `${value}`]),
+  });
 const bytesOf = ({ files }, ending) => wholeContent(files.find(({ name }) => name.endsWith(ending)).content());
 const textOf = (outcome, ending) => Buffer.from(bytesOf(outcome, ending)).toString();
 const benchmark = (name) => fs.readFileSync(suitePath(name, "expected.txt"), "utf8");
-const largestDifference = (a, b) => (a.length === b.length ? Math.max(...a.map((value, at) => Math.abs(value - b[at]))) : Infinity);
+const largestDifference = (a, b) =>
+  a.length === b.length ? Math.max(...a.map((value, at) => Math.abs(value - b[at]))) : Infinity;
 const numbersOf = (text) => numberRows(text.replace(/.*\n/, "").replaceAll("+", " ")).flat();
 
 describeWithShared("Wannierisation of Wannier90's suite", () => {
@@ -33,30 +46,51 @@ describeWithShared("Wannierisation of Wannier90's suite", () => {
   });
 
   const withoutLog = /^(bvec|cube_format|example03_labelinfo|write_u_matrices)/;
-  test.each(Object.keys(convergedSpreads).filter((name) => !withoutLog.test(name)))("%s starts as its benchmark", (name) => {
-    const outcome = run(suitePath(name), { num_iter: 0 });
-    const [ours, theirs] = [textOf(outcome, ".wout"), benchmark(name)];
-    // Its guiding centres are random, and so is the Ω_D that Wannier90 starts from.
-    const startOf = (log) => startingSpreadAng2(log) - (name.endsWith("hexcell") ? Number(/O_D= *(\S+)/.exec(log)[1]) : 0);
-    expect(Math.abs(startOf(ours) - startOf(theirs))).toBeLessThan(1e-6);
-    expect(outcome.results.omegaStartAng2).toBeCloseTo(startingSpreadAng2(ours), 9);
-  });
-
-  test.each(["example03", "example04", "benzene_gamma_val", "benzene_gamma_val_hexcell", "example11_1", "example21_As_sp", "lavo3_dissphere"])(
-    "%s gives its benchmark's centres and spreads, in a log that reads alike",
+  test.each(Object.keys(convergedSpreads).filter((name) => !withoutLog.test(name)))(
+    "%s starts as its benchmark",
     (name) => {
-      const [ours, theirs] = [textOf(run(suitePath(name)), ".wout"), benchmark(name)];
-      const finalState = (log) => [...log.split("Final State")[1].matchAll(/WF centre.*/g)].flatMap(([row]) => row.match(/-?\d+\.\d+/g).map(Number));
-      expect(largestDifference(finalState(ours), finalState(theirs))).toBeLessThan(1e-5);
-      const { cellAng, atoms } = readWout(theirs, "theirs");
-      expect(readWout(ours, "ours")).toMatchObject({ cellAng: cellAng.map((row) => row.map((x) => expect.closeTo(x, 6))), atoms: { length: atoms.length } });
+      const outcome = run(suitePath(name), { num_iter: 0 });
+      const [ours, theirs] = [textOf(outcome, ".wout"), benchmark(name)];
+      // Its guiding centres are random, and so is the Ω_D that Wannier90 starts from.
+      const startOf = (log) =>
+        startingSpreadAng2(log) - (name.endsWith("hexcell") ? Number(/O_D= *(\S+)/.exec(log)[1]) : 0);
+      expect(Math.abs(startOf(ours) - startOf(theirs))).toBeLessThan(1e-6);
+      expect(outcome.results.omegaStartAng2).toBeCloseTo(startingSpreadAng2(ours), 9);
     },
   );
 
-  test.each(["example04", "graphene_pdwf", "na_chain_gamma"])("%s takes its benchmark's steps to the subspace", (name) => {
-    const steps = (log) => [...log.matchAll(/^ +\d+ +(\S+) +(\S+).*<-- DIS/gm)].flatMap(([, ...values]) => values.map(Number));
-    expect(largestDifference(steps(textOf(run(suitePath(name)), ".wout")), steps(benchmark(name)))).toBeLessThan(2e-8);
+  test.each([
+    "example03",
+    "example04",
+    "benzene_gamma_val",
+    "benzene_gamma_val_hexcell",
+    "example11_1",
+    "example21_As_sp",
+    "lavo3_dissphere",
+  ])("%s gives its benchmark's centres and spreads, in a log that reads alike", (name) => {
+    const [ours, theirs] = [textOf(run(suitePath(name)), ".wout"), benchmark(name)];
+    const finalState = (log) =>
+      [...log.split("Final State")[1].matchAll(/WF centre.*/g)].flatMap(([row]) =>
+        row.match(/-?\d+\.\d+/g).map(Number),
+      );
+    expect(largestDifference(finalState(ours), finalState(theirs))).toBeLessThan(1e-5);
+    const { cellAng, atoms } = readWout(theirs, "theirs");
+    expect(readWout(ours, "ours")).toMatchObject({
+      cellAng: cellAng.map((row) => row.map((x) => expect.closeTo(x, 6))),
+      atoms: { length: atoms.length },
+    });
   });
+
+  test.each(["example04", "graphene_pdwf", "na_chain_gamma"])(
+    "%s takes its benchmark's steps to the subspace",
+    (name) => {
+      const steps = (log) =>
+        [...log.matchAll(/^ +\d+ +(\S+) +(\S+).*<-- DIS/gm)].flatMap(([, ...values]) => values.map(Number));
+      expect(largestDifference(steps(textOf(run(suitePath(name)), ".wout")), steps(benchmark(name)))).toBeLessThan(
+        2e-8,
+      );
+    },
+  );
 
   test.each(["nnkpt1", "nnkpt2", "nnkpt3"])("%s gives its nnkp file", (name) => {
     const ours = textOf(run(suitePath(name), { postproc_setup: true }), ".nnkp");
@@ -69,7 +103,8 @@ describeWithShared("Wannierisation of Wannier90's suite", () => {
   });
 
   test("the bvec, label and U files agree", () => {
-    const compared = (name, ending) => largestDifference(numbersOf(textOf(run(suitePath(name)), ending)), numbersOf(benchmark(name)));
+    const compared = (name, ending) =>
+      largestDifference(numbersOf(textOf(run(suitePath(name)), ending)), numbersOf(benchmark(name)));
     expect(compared("bvec", ".bvec")).toBeLessThan(1e-12);
     expect(compared("write_u_matrices", "_u.mat")).toBeLessThan(1e-7);
     expect(textOf(run(suitePath("example03_labelinfo")), ".labelinfo.dat")).toBe(benchmark("example03_labelinfo"));
@@ -78,7 +113,9 @@ describeWithShared("Wannierisation of Wannier90's suite", () => {
   test.each(["pb", "sic"])("%s gives the nnkp file and the spread of wannier90.x", (seed) => {
     const folder = sharedPath("computed/epw-5.3", seed, "wannier90");
     const theirs = (ending) => fs.readFileSync(`${folder}/${seed}${ending}`, "utf8");
-    expect(comparableNnkp(textOf(run(folder, { postproc_setup: true }), ".nnkp"))).toBe(comparableNnkp(theirs(".nnkp")));
+    expect(comparableNnkp(textOf(run(folder, { postproc_setup: true }), ".nnkp"))).toBe(
+      comparableNnkp(theirs(".nnkp")),
+    );
     const { results } = run(folder);
     expect(results.omegaStartAng2).toBeCloseTo(startingSpreadAng2(theirs(".wout")), 6);
     expect(results.omegaTotalAng2).toBeLessThan(Number(/Omega Total += *(\S+)/.exec(theirs(".wout"))[1]) + 1e-7);

@@ -11,7 +11,16 @@ import { numberRows, temporaryFolder } from "../support/files.js";
 import setUpTemporaryFolders from "../support/global-setup.js";
 import { computeOverlaps, runProgram, siliconInputs } from "../support/silicon-overlaps.js";
 import { changed } from "../support/silicon.js";
-import { comparableNnkp, convergedSpreads, startingSpreadAng2, suitePath, toConvergence, unpackedCase, winOf, withSettings } from "../support/wannier-suite.js";
+import {
+  comparableNnkp,
+  convergedSpreads,
+  startingSpreadAng2,
+  suitePath,
+  toConvergence,
+  unpackedCase,
+  winOf,
+  withSettings,
+} from "../support/wannier-suite.js";
 
 const known = [...Object.keys(convergedSpreads).filter((name) => name !== "graphene_pdwf"), "spinors", "lattices"];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : known;
@@ -45,7 +54,9 @@ function runners(folder) {
 }
 
 function compareNnkp(name, { theirs, ours, text }) {
-  const [a, b] = [ours, theirs].map((run) => comparableNnkp(run({ postproc_setup: true })(".nnkp"), /random/i.test(text)));
+  const [a, b] = [ours, theirs].map((run) =>
+    comparableNnkp(run({ postproc_setup: true })(".nnkp"), /random/i.test(text)),
+  );
   report(name, "nnkp", a === b);
 }
 
@@ -55,30 +66,42 @@ function compareRuns(name, folder) {
   if (both.has(".chk.fmt")) runProgram(folder, "w90chk2chk.x", "-f2u", path.basename(winOf(folder), ".win"));
   compareNnkp(name, both);
 
-  const settings = { ...toConvergence, length_unit: "ang", ...(name === "disentanglement_sawfs" && { dis_mix_ratio: 1, dis_num_iter: 30 }) };
+  const settings = {
+    ...toConvergence,
+    length_unit: "ang",
+    ...(name === "disentanglement_sawfs" && { dis_mix_ratio: 1, dis_num_iter: 30 }),
+  };
   const corners = "\nbegin kpoint_path\nG 0 0 0 A 0.5 0.3 0.1\nend kpoint_path\n";
   const bands = both.has(".eig") ? { bands_plot: true } : {};
-  const added = /kpoint_path/i.test(text) ? "" : corners;
+  const added = /^\s*begin\s+kpoint_path/im.test(text) ? "" : corners;
   const found = ours({ ...settings, ...bands }, added);
   const [ourLog, theirLog] = [found(".wout"), theirs(settings)(".wout")];
   const spreadOf = (log, part) => Number(new RegExp(`Omega ${part}(?:_C)? += *(\\S+)`).exec(log)?.[1] ?? 0);
   for (const part of ["I", "Total"]) {
     const excess = spreadOf(ourLog, part) - spreadOf(theirLog, part);
-    report(name, `converged Omega ${part}`, excess < 1e-5, `${spreadOf(theirLog, part)}, ours by ${excess.toExponential(1)} more`);
+    report(
+      name,
+      `converged Omega ${part}`,
+      excess < 1e-5,
+      `${spreadOf(theirLog, part)}, ours by ${excess.toExponential(1)} more`,
+    );
   }
 
   both.putCheckpoint(found(".chk"));
   const resumed = theirs({ ...settings, ...bands, restart: "wannierise", num_iter: 0 }, added);
   // Random guiding centres leave wannier90.x with a random Ω_D.
-  const withoutDiagonal = (log, last) => Number([...log.matchAll(/O_OD= *(\S+)/g)].filter(({ input, index }) => /SPRD/.test(input.slice(index, index + 60))).at(last)[1]);
+  const offDiagonal = (log) => spreadOf(log, "OD");
   const offBy = name.endsWith("hexcell")
-    ? withoutDiagonal(resumed(".wout"), 0) - withoutDiagonal(ourLog, -1)
+    ? offDiagonal(resumed(".wout")) - offDiagonal(ourLog)
     : startingSpreadAng2(resumed(".wout")) - spreadOf(ourLog, "Total");
   report(name, "spread of our chk in wannier90.x", Math.abs(offBy) < 1e-6, offBy.toExponential(1));
   if (!both.has(".eig")) return;
   both.putCheckpoint(found(".chk"));
-  const [a, b] = [found, theirs({ ...settings, ...bands, restart: "plot" }, added)].map((read) => numberRows(read("_band.dat")));
-  const largestEV = a.length === b.length ? a.reduce((most, row, at) => Math.max(most, Math.abs(row[1] - b[at][1])), 0) : Infinity;
+  const [a, b] = [found, theirs({ ...settings, ...bands, restart: "plot" }, added)].map((read) =>
+    numberRows(read("_band.dat")),
+  );
+  const largestEV =
+    a.length === b.length ? a.reduce((most, row, at) => Math.max(most, Math.abs(row[1] - b[at][1])), 0) : Infinity;
   report(name, "bands from our chk", largestEV < 1e-5, `${largestEV.toExponential(1)} eV`);
 }
 
@@ -109,10 +132,18 @@ function compareLattices() {
   };
   const projections = ["c=0.3,0.2,0.1:sp2;pz:z=1,1,0:x=0,0,2:r=2:zona=1.5", "X:d(u)[0,1,1]", "X:l=3,mr=2,5;s"];
   for (const [name, rows] of Object.entries(cells)) {
-    for (const mesh of [[1, 1, 1], [2, 2, 2], [3, 3, 3], [4, 4, 2]]) {
+    for (const mesh of [
+      [1, 1, 1],
+      [2, 2, 2],
+      [3, 3, 3],
+      [4, 4, 2],
+    ]) {
       const [shift, isFolded] = [random.below(2) / 2, random.below(2)];
       const points = uniformMesh(mesh)
-        .map((k) => ({ order: random.bits(), k: k.map((x, axis) => x + (mesh[axis] > 1 ? shift / mesh[axis] : 0)).map((x) => x - isFolded * Math.round(x)) }))
+        .map((k) => ({
+          order: random.bits(),
+          k: k.map((x, axis) => x + (mesh[axis] > 1 ? shift / mesh[axis] : 0)).map((x) => x - isFolded * Math.round(x)),
+        }))
         .sort((a, b) => a.order - b.order);
       const block = (title, lines) => `begin ${title}\n${lines.join("\n")}\nend ${title}\n`;
       const win = [
@@ -120,7 +151,10 @@ function compareLattices() {
         block("unit_cell_cart", rows),
         block("atoms_frac", ["X 0.1 0.2 0.3", "Y 0.5 0.5 0.5", "X 0.7 0.1 0.2"]),
         block("projections", projections),
-        block("kpoints", points.map(({ k }) => k.map((x) => x.toFixed(12)).join(" "))),
+        block(
+          "kpoints",
+          points.map(({ k }) => k.map((x) => x.toFixed(12)).join(" ")),
+        ),
       ].join("");
       const both = runners(temporaryFolder({ "x.win": win }));
       const title = `${name} ${mesh.join("×")}`;

@@ -7,7 +7,11 @@ import { sharedPath } from "./shared-folder.js";
 
 export const suitePath = (...parts) => sharedPath("public/wannier/suite", ...parts);
 
-export const winOf = (folder) => path.join(folder, fs.readdirSync(folder).find((name) => name.endsWith(".win")));
+export const winOf = (folder) =>
+  path.join(
+    folder,
+    fs.readdirSync(folder).find((name) => name.endsWith(".win")),
+  );
 
 /** With these, wannier90.x runs until its own tests are met. */
 export const toConvergence = { num_iter: 3000, dis_num_iter: 3000, conv_tol: "1e-10", conv_window: 3 };
@@ -69,6 +73,8 @@ export function comparableNnkp(text, hasRandomCentres = false) {
 
 /** A writable copy of a case, as wannier90.x can read it. */
 export function unpackedCase(folder) {
-  const files = Object.entries<Buffer>(filesOf(folder)).map(([name, bytes]) => (name.endsWith(".gz") ? [name.slice(0, -3), gunzipSync(bytes)] : [name, bytes]));
+  const files = Object.entries<Buffer>(filesOf(folder)).map(([name, bytes]) =>
+    name.endsWith(".gz") ? [name.slice(0, -3), gunzipSync(bytes)] : [name, bytes],
+  );
   return temporaryFolder(Object.fromEntries(files));
 }

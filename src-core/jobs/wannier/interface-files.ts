@@ -46,7 +46,10 @@ export class InterfaceFiles {
     const places = placesOfLinks(stencil, data);
     if (!places.includes(-1)) return { matrices: data.matrices, places };
     const heading = linkRow(stencil, places.indexOf(-1)).join(" ");
-    throw new FileError(file.name, `it has no block headed "${heading}", which this cell and these k-points need. Write the .nnkp file and compute the overlaps again`);
+    throw new FileError(
+      file.name,
+      `it has no block headed "${heading}", which this cell and these k-points need. Write the .nnkp file and compute the overlaps again`,
+    );
   }
 
   /** Bands × functions. */

@@ -8,7 +8,10 @@ import { assignment } from "../../languages/win/rules/builders.js";
 import { UsageError, type Job } from "../job.js";
 import { runWin } from "./run.js";
 
-const runnableEndings = [".mmn", ".chk", ".chk.fmt", "_tb.dat", "_hr.dat"].flatMap((ending) => [ending, `${ending}.gz`]);
+const runnableEndings = [".mmn", ".chk", ".chk.fmt", "_tb.dat", "_hr.dat"].flatMap((ending) => [
+  ending,
+  `${ending}.gz`,
+]);
 
 export const wannierJob: Job<WinInput> = {
   id: "wannier",

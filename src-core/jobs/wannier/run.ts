@@ -94,7 +94,10 @@ export function runWin(input: WinInput, options: RunOptions, progress: Progress)
     );
   refuseUnimplemented(input);
   if (input.isOn("postproc_setup")) return runSetup(input);
-  if (input.hasRows("nnkpts")) throw new UnsolvableError("The nnkpts block is only for the -pp step: set postproc_setup = true, or remove the block.");
+  if (input.hasRows("nnkpts"))
+    throw new UnsolvableError(
+      "The nnkpts block is only for the -pp step: set postproc_setup = true, or remove the block.",
+    );
 
   const { seed } = input;
   const files = new InterfaceFiles(input, options.file);

@@ -106,7 +106,8 @@ export class Descent {
       if (tried < departures.length) departures[tried]();
       else this.kick(basin ?? stuck, EXPLORING_RADIANS);
       this.relax({ barrier: BARRIERS[0] }, ROUGH_GAIN, trail.stepsLeft / 2);
-      if (method.spreads.objectiveAng2 < lowestAng2) [basin, lowestAng2] = [this.place(basin), method.spreads.objectiveAng2];
+      if (method.spreads.objectiveAng2 < lowestAng2)
+        [basin, lowestAng2] = [this.place(basin), method.spreads.objectiveAng2];
       this.minimise();
       if (this.best.ending === "converged") return undefined;
     }
@@ -132,7 +133,11 @@ export class Descent {
     const isSmooth = ending === "converged";
     const neededGainAng2 = best.ending === "converged" ? 100 * options.tolerance : isSmooth ? -options.tolerance : 0;
     if (best.objectiveAng2 - trail.objectiveAng2 > neededGainAng2) {
-      this.best = { ...this.place(best), objectiveAng2: trail.objectiveAng2, ending: isSmooth ? ending : "unconverged" };
+      this.best = {
+        ...this.place(best),
+        objectiveAng2: trail.objectiveAng2,
+        ending: isSmooth ? ending : "unconverged",
+      };
     }
     return ending;
   }
@@ -168,7 +173,10 @@ export class Descent {
   /** A copy of where it is now, in the memory of `reused` if there is one. */
   private place(reused?: Place): Place {
     const { gauge } = this.method;
-    return { gauge: this.work.scaled(reused?.gauge ?? this.work.block(gauge.rows, gauge.columns), 1, gauge), guides: this.trail.guides };
+    return {
+      gauge: this.work.scaled(reused?.gauge ?? this.work.block(gauge.rows, gauge.columns), 1, gauge),
+      guides: this.trail.guides,
+    };
   }
 
   private moveTo({ gauge, guides }: Place): void {

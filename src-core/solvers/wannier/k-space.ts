@@ -16,12 +16,15 @@ interface Search {
 
 function search({ cellAng, kPoints, mesh }: Points): Search {
   const found = listShells(cellAng, kPoints);
-  return found.status === "found" ? { ...found, ...findNeighbours(cellAng, kPoints, mesh, found.shells, defaultShellOptions) } : found;
+  return found.status === "found"
+    ? { ...found, ...findNeighbours(cellAng, kPoints, mesh, found.shells, defaultShellOptions) }
+    : found;
 }
 
 /** Adds the b-vectors to the whole list of a mesh. By default they are searched for with Wannier90's defaults. */
 export function withStencil(points: Points, { status, shells, neighbours }: Search = search(points)): KSpace {
-  if (!shells || !neighbours) throw new UnsolvableError(`No b-vectors were found for this cell and these k-points (${status}).`);
+  if (!shells || !neighbours)
+    throw new UnsolvableError(`No b-vectors were found for this cell and these k-points (${status}).`);
   const stencil = orderedStencil(points.cellAng, points.kPoints, shells, neighbours);
   return { ...points, stencil: points.isGammaOnly ? halvedStencil(stencil) : stencil };
 }

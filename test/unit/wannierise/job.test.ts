@@ -21,15 +21,29 @@ const copy = (changes = {}) => {
 };
 const file = copy();
 const run = (settings = {}, input = file, keeper = undefined) =>
-  runInput({ file: input, threads: 1, overrides: Object.entries(settings).map(([name, value]) => [name, `${value}`]) }, undefined, keeper);
+  runInput(
+    { file: input, threads: 1, overrides: Object.entries(settings).map(([name, value]) => [name, `${value}`]) },
+    undefined,
+    keeper,
+  );
 const bytesOf = ({ files }, name) => wholeContent(files.find((found) => found.name === name).content());
 
 describe("a .win", () => {
   test("gives wannier90.x's spread, and a view whose limits edit the file", () => {
     const outcome = run();
-    expect(outcome).toMatchObject({ job: "wannier", converged: true, warnings: [], results: { omegaTotalAng2: expect.closeTo(asItIs, 7) } });
+    expect(outcome).toMatchObject({
+      job: "wannier",
+      converged: true,
+      warnings: [],
+      results: { omegaTotalAng2: expect.closeTo(asItIs, 7) },
+    });
     const { panels, tables, scene } = outcome.figure();
-    expect(panels.map(({ title }) => title)).toEqual(["Interpolated bands", "States and windows", "Disentanglement", "Localisation"]);
+    expect(panels.map(({ title }) => title)).toEqual([
+      "Interpolated bands",
+      "States and windows",
+      "Disentanglement",
+      "Localisation",
+    ]);
     expect(panels[0].series.map(({ label }) => label)).toEqual(["Wannier", "DFT (silicon.bands.dat)"]);
     expect(panels[1].series[0].shades).toHaveLength(64 * 12);
     expect(tables[0].rows[0].cells.at(-1)).toBe("Si 1 at 0.797 Å");
@@ -43,7 +57,11 @@ describe("a .win", () => {
   });
 
   test("states how far the windows may move", () => {
-    const [least, most] = run().figure().notes.join().match(/[\d.]+(?= eV)/g).map(Number);
+    const [least, most] = run()
+      .figure()
+      .notes.join()
+      .match(/[\d.]+(?= eV)/g)
+      .map(Number);
     expect(run({ dis_win_max: least, dis_froz_max: most, num_iter: 0, dis_num_iter: 0 }).converged).toBe(true);
     expect(() => run({ dis_win_max: least - 0.002 })).toThrow(/window/);
     expect(() => run({ dis_froz_max: most + 0.002 })).toThrow(/window/);
@@ -51,7 +69,11 @@ describe("a .win", () => {
 
   test("offers a frozen window where there is none", () => {
     const open = copy({ "silicon.win": win.replace("dis_froz_max = 6.5", "") });
-    expect(run({}, open).figure().panels[1].guides.map(({ setting }) => setting)).toContain("dis_froz_max");
+    expect(
+      run({}, open)
+        .figure()
+        .panels[1].guides.map(({ setting }) => setting),
+    ).toContain("dis_froz_max");
   });
 
   test("starts from selected projections", () => {
@@ -60,9 +82,22 @@ describe("a .win", () => {
   });
 
   test("says what did not converge, what it left out and what it cannot do", () => {
-    const { converged, warnings } = run({ dis_num_iter: 3, num_iter: 2, berry: true, berry_task: "ahc", berry_kmesh: 5, fermi_energy: 6, transport: true, one_dim_axis: "x" });
+    const { converged, warnings } = run({
+      dis_num_iter: 3,
+      num_iter: 2,
+      berry: true,
+      berry_task: "ahc",
+      berry_kmesh: 5,
+      fermi_energy: 6,
+      transport: true,
+      one_dim_axis: "x",
+    });
     expect(converged).toBe(false);
-    expect(warnings).toEqual([/Ω_I has not converged/, /Ω has not converged/, /Left out: postw90's berry/, /Left out: transport/].map((pattern) => expect.stringMatching(pattern)));
+    expect(warnings).toEqual(
+      [/Ω_I has not converged/, /Ω has not converged/, /Left out: postw90's berry/, /Left out: transport/].map(
+        (pattern) => expect.stringMatching(pattern),
+      ),
+    );
     expect(() => run({ cp_pp: true })).toThrow(/does not implement cp_pp/);
     expect(() => run({ dis_frozen_max: 3 })).toThrow(/Did you mean dis_froz_max/);
     expect(() => run({ projections: "Si:s" })).toThrow(/is a block/);
@@ -86,12 +121,17 @@ describe("a .win", () => {
     const saver = new ResultSaver();
     saver.save(early);
     const resumed = run({ restart: "wannierise" }, input, saver);
-    expect(resumed.results).toMatchObject({ omegaStartAng2: expect.closeTo(early.results.omegaTotalAng2, 9), omegaTotalAng2: expect.closeTo(asItIs, 7) });
+    expect(resumed.results).toMatchObject({
+      omegaStartAng2: expect.closeTo(early.results.omegaTotalAng2, 9),
+      omegaTotalAng2: expect.closeTo(asItIs, 7),
+    });
     const beside = copy({ "silicon.chk": bytesOf(resumed, "silicon.chk"), "silicon.mmn.gz": undefined });
     const plotted = run({}, beside);
     expect(plotted.warnings).toEqual([expect.stringMatching(/no silicon\.mmn/)]);
     expect(bytesOf(plotted, "silicon_band.dat")).toEqual(bytesOf(resumed, "silicon_band.dat"));
-    expect(() => run({ restart: "plot", exclude_bands: 13 }, beside)).toThrow(/silicon\.chk: its list of excluded bands/);
+    expect(() => run({ restart: "plot", exclude_bands: 13 }, beside)).toThrow(
+      /silicon\.chk: its list of excluded bands/,
+    );
   });
 
   test("writes spinor projections, with random ones to fill up", () => {
@@ -100,8 +140,15 @@ describe("a .win", () => {
     const outcome = run({ postproc_setup: true, spinors: true, exclude_bands: "13-14" }, input);
     const nnkp = readNnkp(bytesInMemory("nnkp", bytesOf(outcome, "silicon.nnkp")));
     expect(nnkp).toMatchObject({ hasSpinors: true, neighbourCount: 8, excludedBands: Int32Array.of(12, 13) });
-    expect(nnkp.projections.map(({ l, spin }) => [l, spin.sign])).toEqual([[1, -1], [1, -1], ...[1, -1, 1, -1, 1, -1].map((sign) => [0, sign])]);
-    expect(nnkp.projections[0]).toMatchObject({ zAxis: [1, 0, 0], xAxis: [expect.closeTo(0), expect.anything(), expect.anything()] });
+    expect(nnkp.projections.map(({ l, spin }) => [l, spin.sign])).toEqual([
+      [1, -1],
+      [1, -1],
+      ...[1, -1, 1, -1, 1, -1].map((sign) => [0, sign]),
+    ]);
+    expect(nnkp.projections[0]).toMatchObject({
+      zAxis: [1, 0, 0],
+      xAxis: [expect.closeTo(0), expect.anything(), expect.anything()],
+    });
   });
 });
 
@@ -110,7 +157,11 @@ describe("a .dmn", () => {
   const read = (content, count = 1) => readDmn(bytesInMemory("x.dmn", content), count);
 
   test("is read", () => {
-    expect(read(text)).toMatchObject({ images: Int32Array.of(0, 1), ofFunctions: { im: Float64Array.of(0, 1) }, ofBands: { re: Float64Array.of(1, -1) } });
+    expect(read(text)).toMatchObject({
+      images: Int32Array.of(0, 1),
+      ofFunctions: { im: Float64Array.of(0, 1) },
+      ofBands: { re: Float64Array.of(1, -1) },
+    });
   });
 
   test("is refused if it does not fit", () => {

@@ -15,7 +15,13 @@ import { squareAt, Workspace } from "../../../src-core/solvers/wannier/workspace
 import { distance, largestDifference, plainProduct } from "../numerics/support.js";
 import { cells, pointOrbitals, steps } from "./model.js";
 
-const sites = [[0.1, 0.2, -0.1], [-0.3, 0.05, 0.3], [0.35, -0.3, 0.2], [0, 0.4, 0.4], [0.2, 0.2, 0.2]];
+const sites = [
+  [0.1, 0.2, -0.1],
+  [-0.3, 0.05, 0.3],
+  [0.35, -0.3, 0.2],
+  [0, 0.4, 0.4],
+  [0.2, 0.2, 0.2],
+];
 const last = ({ history }) => history.at(-1);
 const anyCell = fc.constantFrom(...Object.values(cells));
 const few = { numRuns: 8 };
@@ -24,15 +30,23 @@ describe("localisation", () => {
   test("finds point-like orbitals, with either functional", () => {
     const functional = fc.constantFrom("marzari-vanderbilt", "stengel-spaldin");
     fc.assert(
-      fc.property(anyCell, fc.integer({ min: 1, max: 4 }), functional, fc.nat(1e4), (cellAng, count, functional, seed) => {
-        const model = pointOrbitals({ cellAng, sites: sites.slice(0, count), blur: 0.25, seed });
-        const found = wannierise({ ...model, localisation: { ...steps, functional } });
-        expect(found.ending).toBe("converged");
-        expect(found.history[0].objectiveAng2).toBeGreaterThan(1e-3);
-        expect(Math.abs(last(found).objectiveAng2)).toBeLessThan(1e-10);
-        expect(largestDifference(last(found).centresAng, model.centresAng.flat())).toBeLessThan(1e-6);
-        expect(distance(plainProduct(matrixAt(found.u, 5), matrixAt(found.u, 5), "adjoint"), identityMatrix(count))).toBeLessThan(1e-13);
-      }),
+      fc.property(
+        anyCell,
+        fc.integer({ min: 1, max: 4 }),
+        functional,
+        fc.nat(1e4),
+        (cellAng, count, functional, seed) => {
+          const model = pointOrbitals({ cellAng, sites: sites.slice(0, count), blur: 0.25, seed });
+          const found = wannierise({ ...model, localisation: { ...steps, functional } });
+          expect(found.ending).toBe("converged");
+          expect(found.history[0].objectiveAng2).toBeGreaterThan(1e-3);
+          expect(Math.abs(last(found).objectiveAng2)).toBeLessThan(1e-10);
+          expect(largestDifference(last(found).centresAng, model.centresAng.flat())).toBeLessThan(1e-6);
+          expect(
+            distance(plainProduct(matrixAt(found.u, 5), matrixAt(found.u, 5), "adjoint"), identityMatrix(count)),
+          ).toBeLessThan(1e-13);
+        },
+      ),
       few,
     );
   });
@@ -47,17 +61,32 @@ describe("localisation", () => {
 
   test("at Γ alone keeps the gauge real", () => {
     const model = pointOrbitals({ cellAng: cells.triclinic, mesh: [1, 1, 1], sites, blur: 0.3, isGammaOnly: true });
-    const found = wannierise({ ...model, localisation: { ...steps, guiding: { centresAng: [], firstStep: 0, interval: 1 } } });
+    const found = wannierise({
+      ...model,
+      localisation: { ...steps, guiding: { centresAng: [], firstStep: 0, interval: 1 } },
+    });
     expect(Math.abs(last(found).objectiveAng2)).toBeLessThan(1e-10);
     expect(found.u.im.every((value) => value === 0)).toBe(true);
-    const offsets = sites.flatMap((site, index) => toFractional(cells.triclinic, tripleAt(last(found).centresAng, index)).map((x, axis) => x - site[axis]));
+    const offsets = sites.flatMap((site, index) =>
+      toFractional(cells.triclinic, tripleAt(last(found).centresAng, index)).map((x, axis) => x - site[axis]),
+    );
     expect(largestDifference(offsets, offsets.map(Math.round))).toBeLessThan(1e-7);
   });
 
   test("guiding centres keep a function that lies on a branch cut whole", () => {
-    const model = pointOrbitals({ cellAng: [[3, 0, 0], [0, 3, 0], [0, 0, 10]], mesh: [3, 3, 1], sites: [[0.1, 0.1, 0.5]], blur: 0.05 });
+    const model = pointOrbitals({
+      cellAng: [
+        [3, 0, 0],
+        [0, 3, 0],
+        [0, 0, 10],
+      ],
+      mesh: [3, 3, 1],
+      sites: [[0.1, 0.1, 0.5]],
+      blur: 0.05,
+    });
     model.overlaps.matrices.im.forEach((_, link, parts) => (parts[link] += 1e-6 * Math.sin(link)));
-    const start = (guiding) => wannierise({ ...model, localisation: { ...steps, maxSteps: 0, guiding } }).history[0].objectiveAng2;
+    const start = (guiding) =>
+      wannierise({ ...model, localisation: { ...steps, maxSteps: 0, guiding } }).history[0].objectiveAng2;
     expect(start(undefined)).toBeGreaterThan(1);
     expect(start({ centresAng: model.centresAng, firstStep: 0, interval: 1 })).toBeLessThan(0.01);
   });
@@ -73,10 +102,16 @@ describe("localisation", () => {
   });
 
   test("noise leaves a saddle", () => {
-    const model = pointOrbitals({ sites: [[0.2, 0, 0], [-0.2, 0, 0]] });
+    const model = pointOrbitals({
+      sites: [
+        [0.2, 0, 0],
+        [-0.2, 0, 0],
+      ],
+    });
     // The sum and the difference of the two orbitals.
     for (const parts of [model.projections.re, model.projections.im])
-      for (let at = 0; at < parts.length; at += 2) [parts[at], parts[at + 1]] = [parts[at] + parts[at + 1], parts[at] - parts[at + 1]];
+      for (let at = 0; at < parts.length; at += 2)
+        [parts[at], parts[at + 1]] = [parts[at] + parts[at + 1], parts[at] - parts[at + 1]];
     const spread = (noise) => last(wannierise({ ...model, localisation: { ...steps, noise } })).objectiveAng2;
     expect(spread(undefined)).toBeGreaterThan(0.5);
     expect(Math.abs(spread({ radians: 0.05, count: 3 }))).toBeLessThan(1e-10);
@@ -93,8 +128,21 @@ describe("localisation", () => {
   });
 
   test("the gradient is the derivative of each objective", () => {
-    const { space, overlaps, projections } = pointOrbitals({ cellAng: cells.triclinic, sites: sites.slice(0, 3), blur: 0.2 });
-    const selection = { count: 2, constraint: { strength: 0.7, centresAng: [[0, 0.1, 0], [0.3, 0, 0]] } };
+    const { space, overlaps, projections } = pointOrbitals({
+      cellAng: cells.triclinic,
+      sites: sites.slice(0, 3),
+      blur: 0.2,
+    });
+    const selection = {
+      count: 2,
+      constraint: {
+        strength: 0.7,
+        centresAng: [
+          [0, 0.1, 0],
+          [0.3, 0, 0],
+        ],
+      },
+    };
     for (const objective of [{}, { barrier: 0.1 }, { functional: "stengel-spaldin" }]) {
       withKernelArrays((allocate) => {
         const work = new Workspace(allocate, 3);
@@ -122,18 +170,27 @@ describe("disentanglement", () => {
   const entangled = (model) => {
     const length = model.projections.count * model.projections.rows;
     const energiesEV = Float64Array.from({ length }, (_, state) => state % model.projections.rows);
-    return { ...model, localisation: steps, disentanglement: { ...steps, mixRatio: 0.8, energiesEV, roles: new Uint8Array(length).fill(FREE) } };
+    return {
+      ...model,
+      localisation: steps,
+      disentanglement: { ...steps, mixRatio: 0.8, energiesEV, roles: new Uint8Array(length).fill(FREE) },
+    };
   };
 
   test("finds the smooth subspace among others", () => {
     fc.assert(
-      fc.property(fc.constantFrom(cells.cubic, cells.hexagonal), fc.integer({ min: 1, max: 3 }), fc.nat(1e4), (cellAng, count, seed) => {
-        const model = pointOrbitals({ cellAng, sites, count, blur: 0.15, seed });
-        const found = wannierise(entangled(model));
-        expect(found.subspace.history[0].omegaAng2).toBeGreaterThan(1e-5);
-        expect(Math.abs(found.omegaInvariantAng2)).toBeLessThan(1e-10);
-        expect(largestDifference(last(found).centresAng, model.centresAng.slice(0, count).flat())).toBeLessThan(1e-5);
-      }),
+      fc.property(
+        fc.constantFrom(cells.cubic, cells.hexagonal),
+        fc.integer({ min: 1, max: 3 }),
+        fc.nat(1e4),
+        (cellAng, count, seed) => {
+          const model = pointOrbitals({ cellAng, sites, count, blur: 0.15, seed });
+          const found = wannierise(entangled(model));
+          expect(found.subspace.history[0].omegaAng2).toBeGreaterThan(1e-5);
+          expect(Math.abs(found.omegaInvariantAng2)).toBeLessThan(1e-10);
+          expect(largestDifference(last(found).centresAng, model.centresAng.slice(0, count).flat())).toBeLessThan(1e-5);
+        },
+      ),
       few,
     );
   });
@@ -143,7 +200,11 @@ describe("disentanglement", () => {
     const { roles } = problem.disentanglement;
     roles.set([FREE, DISCARDED, FROZEN, FREE, FREE, FROZEN, FROZEN, FREE, FROZEN, FREE]);
     const { subspace, omegaInvariantAng2 } = wannierise(problem);
-    const weight = (state) => [0, 1, 2].reduce((sum, n) => sum + subspace.matrices.re[3 * state + n] ** 2 + subspace.matrices.im[3 * state + n] ** 2, 0);
+    const weight = (state) =>
+      [0, 1, 2].reduce(
+        (sum, n) => sum + subspace.matrices.re[3 * state + n] ** 2 + subspace.matrices.im[3 * state + n] ** 2,
+        0,
+      );
     expect([1, 2, 5, 6, 7, 8, 9].map(weight)).toEqual([0, 1, 1, 1, 0, 1, 0].map((value) => expect.closeTo(value, 12)));
     expect(subspace.history.at(-1).omegaAng2).toBeCloseTo(omegaInvariantAng2, 10);
   });
@@ -151,7 +212,11 @@ describe("disentanglement", () => {
   test("gives the same digits on two threads", () => {
     const many = Array.from({ length: 24 }, (_, index) => [index / 60, Math.sin(index) / 3, Math.cos(3 * index) / 3]);
     const problem = entangled(pointOrbitals({ mesh: [2, 2, 3], sites: many, count: 16, blur: 0.02 }));
-    const short = { ...problem, localisation: { ...steps, maxSteps: 3 }, disentanglement: { ...problem.disentanglement, maxSteps: 3 } };
+    const short = {
+      ...problem,
+      localisation: { ...steps, maxSteps: 3 },
+      disentanglement: { ...problem.disentanglement, maxSteps: 3 },
+    };
     const [one, two] = [1, 2].map((threads) => {
       setThreadCount(threads);
       expect(threadsFor(1e9)).toBe(threads);
@@ -165,7 +230,9 @@ describe("disentanglement", () => {
     const model = pointOrbitals({ sites: sites.slice(0, 2) });
     for (const part of ["re", "im"]) matrixAt(model.projections, 4)[part].fill(0);
     expect(wannierise({ ...model, localisation: { ...steps, maxSteps: 0 } }).deficientPoints).toEqual([4]);
-    expect(() => wannierise({ ...model, projections: matrixStack(27, 3, 2), localisation: steps })).toThrow(/overlaps must be 3×3/);
+    expect(() => wannierise({ ...model, projections: matrixStack(27, 3, 2), localisation: steps })).toThrow(
+      /overlaps must be 3×3/,
+    );
   });
 });
 
@@ -173,8 +240,11 @@ describe("windows", () => {
   const space = { cellAng: cells.cubic, kPoints: Float64Array.of(0, 0, 0, 0.5, 0, 0) };
   const energiesEV = Float64Array.of(0, 1, 2, 3, 4, 0, 1, 2, 3, 4);
   const projections = matrixStack(2, 5, 2);
-  [0.005, 0.5, 0.97, 0.005, 0.5, 0.5, 0.5, 0.5, 0.5, 0.97].forEach((weight, state) => (projections.re[2 * state] = Math.sqrt(weight)));
-  const roles = (windows) => Array.from(stateRoles(space, energiesEV, projections, windows), (role) => "-fF"[role]).join("");
+  [0.005, 0.5, 0.97, 0.005, 0.5, 0.5, 0.5, 0.5, 0.5, 0.97].forEach(
+    (weight, state) => (projections.re[2 * state] = Math.sqrt(weight)),
+  );
+  const roles = (windows) =>
+    Array.from(stateRoles(space, energiesEV, projections, windows), (role) => "-fF"[role]).join("");
   const projectability = { min: 0.01, max: 0.95 };
 
   test("energies, projectabilities and spheres, alone and together", () => {
@@ -187,8 +257,12 @@ describe("windows", () => {
   });
 
   test("too few states, too many frozen ones and overlapping orbitals are named", () => {
-    expect(() => roles({ projectability: { min: 0.6, max: 0.99 } })).toThrow(/k-point 1 .* keeps 1 states.*dis_proj_min/);
-    expect(() => roles({ projectability: { min: 0, max: 0.4 } })).toThrow(/k-point 1, 3 states are frozen.*dis_proj_max/);
+    expect(() => roles({ projectability: { min: 0.6, max: 0.99 } })).toThrow(
+      /k-point 1 .* keeps 1 states.*dis_proj_min/,
+    );
+    expect(() => roles({ projectability: { min: 0, max: 0.4 } })).toThrow(
+      /k-point 1, 3 states are frozen.*dis_proj_max/,
+    );
     projections.im[2] = 1;
     expect(() => roles({ projectability })).toThrow(/Band 2 of k-point 1 .* 1\.5/);
   });
