@@ -1,0 +1,91 @@
+// λ and Tc against the meshes or the smearing of a repeated run.
+import { formatNumber } from "../numerics/format-number.js";
+import type { Axis, Figure, Series } from "./figure.js";
+import { curve, dots, headlines } from "./summary.js";
+
+export interface ConvergenceStep {
+  /** As they are shown: `24 × 24 × 24`. */
+  readonly kPoints: string;
+  readonly qPoints: string;
+  /** Before any reduction by symmetry. Absent for the points of a file. */
+  readonly kCount?: number;
+  readonly qCount?: number;
+  readonly smearingEV: number;
+  readonly lambda: number;
+  readonly omegaLogMeV: number;
+  readonly tcAllenDynesK: number;
+  /** Of the Eliashberg equations, where the input has them solved. */
+  readonly tcK?: number;
+  /** Whether their solver did. */
+  readonly converged: boolean;
+}
+
+const subjects = { mesh: "the meshes", "k-mesh": "the k mesh", "q-mesh": "the q mesh", smearing: "the smearing" };
+
+function shortText(points: string): string {
+  const sizes = points.split(" × ");
+  return sizes.length === 3 && new Set(sizes).size === 1 ? `${sizes[0]}³` : sizes.join("×");
+}
+
+export function convergenceFigure(
+  prefix: string,
+  over: keyof typeof subjects,
+  steps: readonly ConvergenceStep[],
+): Figure {
+  const wave = over === "q-mesh" ? "q" : "k";
+  const places = steps.map((step) => (over === "smearing" ? step.smearingEV : Math.cbrt(step[`${wave}Count`] ?? 1)));
+  const margin = 0.08 * (places[places.length - 1] - places[0] || places[0]);
+  const x: Axis = {
+    range: [places[0] - margin, places[places.length - 1] + margin],
+    ...(over === "smearing"
+      ? { label: "degaussw", unit: "eV" }
+      : {
+          label: `${wave} mesh`,
+          ticks: steps.map((step, index) => ({ at: places[index], label: shortText(step[`${wave}Points`]) })),
+        }),
+  };
+  const traced = (label: string, key: "lambda" | "tcK" | "tcAllenDynesK", colour: number): Series[] => {
+    const values = steps.map((step) => step[key] ?? NaN);
+    return values.every(Number.isNaN) ? [] : [curve, dots].map((make) => make(label, places, values, { colour }));
+  };
+  const last = steps[steps.length - 1];
+  const hasTc = last.tcK !== undefined;
+  const change = (index: number): string =>
+    index > 0 ? `${formatNumber(100 * (steps[index].lambda / steps[index - 1].lambda - 1), 2)} %` : "";
+  return {
+    title: `${prefix}: λ and Tc against ${subjects[over]}`,
+    numbers: headlines(["λ", last.lambda], ["T_{c}", last.tcK, "K"], ["Allen-Dynes T_{c}", last.tcAllenDynesK, "K"]),
+    panels: [
+      { x, y: { label: "λ" }, series: traced("", "lambda", 0) },
+      {
+        x,
+        y: { label: "T_{c}", unit: "K" },
+        series: [...traced("Eliashberg", "tcK", 0), ...traced("Allen-Dynes", "tcAllenDynesK", 1)],
+      },
+    ],
+    tables: [
+      {
+        title: "Steps",
+        headings: [
+          "k",
+          "q",
+          "degaussw (eV)",
+          "λ",
+          "change",
+          "ω_{log} (meV)",
+          `${hasTc ? "" : "Allen-Dynes "}T_{c} (K)`,
+        ],
+        rows: steps.map((step, index) => ({
+          cells: [
+            ...[step.kPoints, step.qPoints].map(shortText),
+            String(step.smearingEV),
+            formatNumber(step.lambda, 5),
+            change(index),
+            ...[step.omegaLogMeV, step.tcK ?? step.tcAllenDynesK].map((value) => formatNumber(value, 4)),
+          ],
+          flag: step.converged ? undefined : "The Eliashberg equations did not converge.",
+        })),
+      },
+    ],
+  };
+}

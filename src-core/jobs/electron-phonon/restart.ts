@@ -1,0 +1,209 @@
+// From the restart files that an epw.in names to the model that is interpolated.
+import path from "node:path";
+import type { ForceConstants } from "../../crystal/force-constants.js";
+import { mapVector, scaleLattice, type Vector3 } from "../../crystal/lattice.js";
+import type { RestartCrystal } from "../../crystal/restart-crystal.js";
+import { readCrystal, readSkippedBands } from "../../formats/epw-restart/crystal.js";
+import { readQuadrupoles } from "../../formats/epw-restart/lists.js";
+import {
+  openVertex,
+  readVectorOperator,
+  readWannierData,
+  type WannierData,
+} from "../../formats/epw-restart/wannier-data.js";
+import { FileError } from "../../formats/file-error.js";
+import { readForceConstants } from "../../formats/force-constants.js";
+import { inOutdir } from "../../languages/epw/stored-files.js";
+import type { NamelistInput } from "../../languages/namelist/input.js";
+import { epwReleases, isCertain } from "../../languages/release.js";
+import { once } from "../../numerics/cached.js";
+import { buildModel, type Model, type Representation } from "../../solvers/electron-phonon/model.js";
+import { withSumRule, type SumRule } from "../../solvers/phonons/sum-rules.js";
+import { UnsolvableError } from "../../solvers/progress.js";
+import { findData, requiredData, type DataFile } from "../data-file.js";
+import { numberOf } from "../eliashberg/epw-problem.js";
+import { isSheet, unimplemented } from "./scope.js";
+
+/** The files beside an input, and a record of those that were opened. */
+export class InputFiles {
+  private readonly opened = new Map<string, DataFile>();
+
+  constructor(readonly inputFile: string) {}
+
+  get all(): DataFile[] {
+    return [...this.opened.values()];
+  }
+
+  has(name: string): boolean {
+    return this.find(name) !== undefined;
+  }
+
+  /** The first of the names that is there. */
+  open(...names: string[]): DataFile {
+    const known = this.opened.get(names[0]);
+    const found = known ?? names.reduce<DataFile | undefined>((own, name) => own ?? this.find(name), undefined);
+    const data = found ?? requiredData(this.inputFile, names[0]);
+    this.opened.set(names[0], data);
+    return data;
+  }
+
+  private find(name: string): DataFile | undefined {
+    return findData(this.inputFile, path.posix.normalize(name), Infinity);
+  }
+}
+
+export interface Restart {
+  readonly model: Model;
+  /** Of EPW, whose defaults and file layouts apply. */
+  readonly release: string;
+  readonly coarseFermiRy: number;
+  /** In the Wannier bands. */
+  readonly electronCount: number;
+  readonly warnings: readonly string[];
+}
+
+export function meshNamed(input: NamelistInput, stem: string): Vector3 {
+  return mapVector([1, 2, 3], (axis) => numberOf(input, `${stem}${axis}`));
+}
+
+function coarseMesh(input: NamelistInput, stem: string): Vector3 {
+  const mesh = meshNamed(input, stem);
+  if (mesh.every((size) => size >= 1 && size <= 100)) return mesh;
+  throw new UnsolvableError(
+    `${stem}1, ${stem}2 and ${stem}3 must be the coarse mesh of the run that wrote the restart files.`,
+  );
+}
+
+/** The layout of crystal.fmt tells 5.3 to 5.7, 5.8, and 5.9 or later apart. Only a log or the user can tell more. */
+function releaseOf(input: NamelistInput, { since }: RestartCrystal): string {
+  if (isCertain(input.releaseChoice)) return input.release;
+  return since === "5.9" ? epwReleases.newest : since;
+}
+
+function storedConstants(input: NamelistInput, files: InputFiles, crystal: RestartCrystal): ForceConstants {
+  const name = path.posix.join(input.string("dvscf_dir")?.value || ".", "ifc.q2r");
+  const source = files.open(name, `${name}.xml`);
+  const constants = readForceConstants(source);
+  const mesh = coarseMesh(input, "nq");
+  if (constants.atoms.length !== crystal.atoms.length || constants.mesh.join() !== mesh.join()) {
+    const found = `${constants.atoms.length} atoms on the mesh ${constants.mesh.join(" × ")}`;
+    throw new FileError(
+      source.name,
+      `it has ${found}, but the restart files have ${crystal.atoms.length} on ${mesh.join(" × ")}`,
+    );
+  }
+  const rule = input.string("asr_typ")?.value ?? "simple";
+  if (!["no", "simple", "crystal", "one-dim", "zero-dim"].includes(rule))
+    throw new UnsolvableError("asr_typ must be 'simple', 'crystal', 'one-dim', 'zero-dim' or 'no'.");
+  const atoms = constants.atoms.map((atom, index) => ({ ...atom, positionAlat: crystal.atoms[index].positionAlat }));
+  return { ...withSumRule(constants, rule as SumRule), latticeAlat: crystal.latticeAlat, atoms };
+}
+
+/** The bands that `exclude_bands` takes from the bottom. */
+function excludedBelow(list: string): number {
+  const ranges = [...list.matchAll(/(\d+)(?:\s*[-:]\s*(\d+))?/g)].map(([, first, last = first]) => [+first, +last]);
+  return ranges
+    .sort(([a], [b]) => a - b)
+    .reduce((count, [first, last]) => (first <= count + 1 ? Math.max(count, last) : count), 0);
+}
+
+function skippedBands(input: NamelistInput, files: InputFiles, crystal: RestartCrystal): number {
+  if (crystal.skippedBands !== undefined) return crystal.skippedBands;
+  const ukk = (input.isWritten("filukk") && input.string("filukk")?.value) || `${input.string("prefix")?.value}.ukk`;
+  return files.has(ukk) ? readSkippedBands(files.open(ukk)) : excludedBelow(input.string("bands_skipped")?.value ?? "");
+}
+
+function longRangeOf(
+  input: NamelistInput,
+  files: InputFiles,
+  { crystal, dialect, forceConstants }: Pick<Representation, "crystal" | "dialect" | "forceConstants">,
+  data: WannierData,
+): Pick<Representation, "dielectric" | "quadrupoles" | "positions"> {
+  const hasQuadrupoles = dialect !== "5.3" && files.has("quadrupole.fmt");
+  if (!input.isOn("lpolar") && !hasQuadrupoles) return {};
+  if (isSheet(input)) throw unimplemented("system_2d with a long-range term");
+  if (hasQuadrupoles && crystal.since !== "5.9")
+    throw unimplemented("quadrupole.fmt with restart files from before EPW 5.9");
+  const { epsilon, bornCharges } = ("dielectric" in forceConstants && forceConstants.dielectric) || data.dielectric;
+  if (!epsilon.every((row, axis) => row[axis] > 0))
+    throw new UnsolvableError(
+      `${hasQuadrupoles ? "quadrupole.fmt" : "lpolar"} needs a dielectric tensor, but the restart files have none.`,
+    );
+  const dielectric = {
+    epsilon,
+    bornCharges: bornCharges.map((own) => scaleLattice(own, Number(input.isOn("lpolar")))),
+  };
+  if (!hasQuadrupoles) return { dielectric };
+  return {
+    dielectric,
+    quadrupoles: readQuadrupoles(files.open("quadrupole.fmt"), crystal.atoms.length),
+    positions: once(() => readVectorOperator(files.open("vmedata.fmt"), data, 2)),
+  };
+}
+
+function usesDipoles(input: NamelistInput): boolean {
+  return input.keyword("vme")?.type === "logical" ? input.isOff("vme") : input.string("vme")?.value === "dipole";
+}
+
+/** The vertex and the velocities are opened only if the run needs them. */
+export function readRestart(input: NamelistInput, files: InputFiles): Restart {
+  const crystal = readCrystal(files.open("crystal.fmt"));
+  const data = readWannierData(files.open("epwdata.fmt"));
+  if (data.modeCount !== 3 * crystal.atoms.length)
+    throw new FileError(
+      "epwdata.fmt",
+      `it has ${data.modeCount} modes, but crystal.fmt has ${crystal.atoms.length} atoms`,
+    );
+  if (!input.isOn("lifc") && data.forceConstants.every((value) => value === 0))
+    throw new FileError("epwdata.fmt", "it has no force constants, so it was written with lifc, which must stay on");
+  const release = releaseOf(input, crystal);
+  const isBetween =
+    crystal.since === "5.8" ||
+    (crystal.since === "5.3" && epwReleases.includes({ since: "5.4", until: "5.7" }, release));
+  const dialect = crystal.since === "5.3" && !isBetween ? "5.3" : "6.0";
+  const forceConstants = input.isOn("lifc") ? storedConstants(input, files, crystal) : data.forceConstants;
+  const vertex = once(() =>
+    openVertex(files.open(inOutdir(input, "epmatwp", true)!, inOutdir(input, "epmatwp", false)!), data),
+  );
+  const isLongRangeOnly = input.isOn("longrange") || input.isOn("longrange_only");
+  // EPW 5.3 stores the momentum, which is half the velocity in Rydberg units.
+  const dipoles = (): Float64Array[] =>
+    readVectorOperator(files.open("dmedata.fmt"), data).map((own) =>
+      own.map((value) => (dialect === "5.3" ? 2 : 1) * value),
+    );
+  const model = buildModel({
+    ...longRangeOf(input, files, { crystal, dialect, forceConstants }, data),
+    dialect,
+    crystal,
+    bandCount: data.bandCount,
+    kMesh: coarseMesh(input, "nk"),
+    qMesh: coarseMesh(input, "nq"),
+    hasPairCells: input.isOn("use_ws"),
+    cellCounts: [data.electronCells, data.phononCells, data.vertexCells],
+    hamiltonian: data.hamiltonian,
+    forceConstants,
+    readSlabs: isLongRangeOnly ? undefined : (into, first) => vertex()(into, first),
+    velocities: usesDipoles(input) ? dipoles : undefined,
+  });
+  const isUnsure = dialect === "5.3" && !isCertain(input.releaseChoice);
+  const hasCharges = data.dielectric.bornCharges.flat(2).some((charge) => Math.abs(charge) > 0.01);
+  return {
+    model,
+    release,
+    coarseFermiRy: data.fermiRy,
+    electronCount: crystal.electronCount - (crystal.isNoncollinear ? 1 : 2) * skippedBands(input, files, crystal),
+    warnings: [
+      isBetween &&
+        `The restart files are of EPW ${release}. Migdal reads them by the conventions of 6.0, and is checked against 5.3 and 6.0 only.`,
+      isUnsure &&
+        (input.isOn("lpolar") || input.isOn("use_ws")) &&
+        "The restart files are taken to be of EPW 5.3. Those of 5.4 to 5.7 look the same but differ with lpolar and use_ws: for them, name the release (--epw).",
+      dialect === "5.3" &&
+        files.has("quadrupole.fmt") &&
+        "quadrupole.fmt is not used: EPW 5.3 wrote the restart files without quadrupoles.",
+      hasCharges &&
+        !input.isOn("lpolar") &&
+        "The crystal has Born charges, but lpolar is off. It must be as in the run that wrote the restart files.",
+    ].filter((warning) => typeof warning === "string"),
+  };
+}

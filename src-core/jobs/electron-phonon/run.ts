@@ -1,0 +1,108 @@
+// One interpolation: each task that the input asks for, gathered into an outcome.
+import path from "node:path";
+import { eVPerRy } from "../../crystal/units.js";
+import type { Figure } from "../../figures/figure.js";
+import { headlines } from "../../figures/summary.js";
+import { printFermiLevel, type Printed } from "../../formats/epw-printed-output.js";
+import { FortranText } from "../../formats/fortran-text.js";
+import { formatNumber } from "../../numerics/format-number.js";
+import type { JobOutcome, OutputFile, RunOptions } from "../job.js";
+import { imaginaryModeNotices, phononsInMeV } from "../previews/bands.js";
+import { bandPlot, fermiPlot, printedVertex } from "./band-tasks.js";
+import { coupling } from "./coupling-task.js";
+import { solvesFromElements } from "./scope.js";
+import { electronSelfEnergy, nesting, phononSelfEnergy } from "./self-energy-tasks.js";
+import { inMeV, samplingText, type Part, type Setup } from "./setup.js";
+import { joined, previewOf } from "./view.js";
+
+const maxDrawnPoints = 20_000;
+
+function printedFile({ input }: Setup, printed: readonly Printed[]): OutputFile {
+  return {
+    name: `${path.parse(input.source.name).name}.out`,
+    *content() {
+      const out = new FortranText();
+      for (const print of printed) yield* print(out);
+      yield out.take();
+    },
+  };
+}
+
+function partsOf(setup: Setup, { muStar }: RunOptions): Part[] {
+  const tasks: Record<string, (setup: Setup) => Part | Part[]> = {
+    band_plot: bandPlot,
+    fermi_plot: fermiPlot,
+    prtgkk: printedVertex,
+    nest_fn: nesting,
+    phonselfen: () => phononSelfEnergy(setup, muStar),
+    elecselfen: electronSelfEnergy,
+  };
+  return Object.entries(tasks).flatMap(([name, task]) => (setup.input.isOn(name) ? task(setup) : []));
+}
+
+/** Those of the tasks whose own phonons are at hand. */
+function phononWarnings({ input, phonons }: Setup): string[] {
+  const hasPhonons =
+    solvesFromElements(input) || ["band_plot", "prtgkk", "phonselfen", "ephwrite"].some((name) => input.isOn(name));
+  if (!hasPhonons) return [];
+  const advice = input.isOn("lifc") ? "" : " lifc with asr_typ = 'crystal' often removes small ones.";
+  return imaginaryModeNotices(inMeV(phonons().frequenciesRy), phononsInMeV).map((notice) => notice + advice);
+}
+
+export function interpolate(setup: Setup, options: RunOptions): JobOutcome {
+  const { model, electrons, resolution, fermiOrigin, prefix } = setup;
+  const { window, k } = electrons;
+  const own = partsOf(setup, options);
+  const { parts: stored, solved } = coupling(setup, options);
+  const parts = [...own, ...stored];
+  const fermiLevelEV = window.fermiRy * eVPerRy;
+  const printed = parts.flatMap((part) => part.printed ?? []);
+  const log = printedFile(setup, [printFermiLevel(fermiOrigin, fermiLevelEV), ...printed]);
+  const note =
+    `${model.bandCount} Wannier functions and ${model.modeCount} modes from the restart files of EPW ${model.dialect === "5.3" ? "5.3" : setup.release}, ` +
+    `on the points ${samplingText(resolution.k)} (k) and ${samplingText(resolution.q)} (q).`;
+  const warnings = [...setup.warnings, ...phononWarnings(setup)];
+
+  function viewOf({ figure, printed, drawnPoints }: Part): Partial<Figure> {
+    if (!printed || drawnPoints === undefined) return figure?.() ?? {};
+    if (drawnPoints <= maxDrawnPoints) return previewOf(printedFile(setup, [printed]), options.file);
+    return { notes: [`${drawnPoints} points are too many to draw. Their values are in ${log.name}.`] };
+  }
+
+  function figure(): Figure {
+    const drawn = solved?.figure();
+    const views = [drawn ?? {}, ...parts.map(viewOf)];
+    const isBare = !views.some(({ panels, scene }) => panels?.length || scene);
+    if (isBare && k.mesh && window.bandCount > 0) views.push(fermiPlot(setup).figure!());
+    const frame = { numbers: headlines(["E_{F}", fermiLevelEV, "eV", 6]), notes: [note], notices: warnings };
+    return joined(drawn?.title ?? `${prefix}: electron-phonon interpolation`, [...views, frame]);
+  }
+
+  const bands = window.bandCount > 0 ? [window.firstBand + 1, window.firstBand + window.bandCount] : [];
+  return {
+    ...solved,
+    converged: solved?.converged ?? true,
+    warnings: [...warnings, ...(solved?.warnings ?? [])],
+    settings: { ...setup.settings, ...solved?.settings },
+    results: Object.assign(
+      { fermiLevelEV, windowBands: bands },
+      ...parts.map(({ results }) => results),
+      solved?.results,
+    ),
+    dataFiles: [...new Set([...setup.files.all, ...(solved?.dataFiles ?? [])])],
+    summary: [
+      note,
+      `The Fermi level is ${formatNumber(fermiLevelEV, 7)} eV.`,
+      ...parts.map(({ summary }) => summary),
+      solved?.summary,
+    ]
+      .filter(Boolean)
+      .join("\n"),
+    figure,
+    files: [
+      ...(printed.length > 0 ? [log] : []),
+      ...parts.flatMap(({ files = [] }) => files),
+      ...(solved?.files ?? []),
+    ],
+  };
+}

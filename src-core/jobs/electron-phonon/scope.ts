@@ -1,0 +1,101 @@
+// Which inputs are interpolations, and what of EPW's they may not ask for.
+import { listText } from "../../languages/keyword-text.js";
+import { wannierRestart } from "../../languages/epw/rules/stages.js";
+import { ephmatOnDisk } from "../../languages/epw/stored-files.js";
+import type { NamelistInput } from "../../languages/namelist/input.js";
+import { UnsolvableError } from "../../solvers/progress.js";
+import { numberOf, spectrumSource } from "../eliashberg/epw-problem.js";
+import { UsageError } from "../job.js";
+
+/** The input asks for the stage that needs the DFT data, which only EPW itself can run. */
+export class FirstStageError extends UsageError {}
+
+const tasks = "band_plot fermi_plot prtgkk nest_fn phonselfen elecselfen a2f ephwrite a2f_iso".split(" ");
+
+const otherModules: Readonly<Record<string, string>> = {
+  transport:
+    "scattering scattering_serta scattering_0rta scatread iterative_bte epmatkqread int_mob carrier ltrans_crta ii_g gb_scattering do_tdbe",
+  polarons: "plrn scell_mat_plrn wfcelec explrn",
+  excitons: "exciton",
+  "spectral functions": "specfun specfun_el specfun_ph specfun_pl cumulant lcumulant",
+  "the plasmon self-energy": "plselfen",
+  "optical absorption": "lindabs loptabs indabs",
+  "Wannier function perturbation theory": "lwfpt wfpt elecselfen_ahc",
+};
+
+function modulesAsked(input: NamelistInput): string[] {
+  return Object.entries(otherModules).flatMap(([module, keywords]) => {
+    const asked = keywords.split(" ").filter((name) => input.isOn(name));
+    return asked.length > 0 ? `${listText(asked, "and")} (${module})` : [];
+  });
+}
+
+function isFirstStage(input: NamelistInput): boolean {
+  return input.isOn("wannierize") || (input.isOn("elph") && !wannierRestart.isReached(input));
+}
+
+/** The Eliashberg jobs can start from what is on disk. */
+function hasStoredCoupling(input: NamelistInput): boolean {
+  return "name" in spectrumSource(input) || (input.isOn("eliashberg") && ephmatOnDisk(input) !== undefined);
+}
+
+/** The Eliashberg stage takes matrix elements that this run computes. */
+export function solvesFromElements(input: NamelistInput): boolean {
+  if (!input.isOn("eliashberg")) return input.isOn("a2f_iso");
+  if (input.isOn("liso") && !input.isOn("laniso") && input.string("fila2f")?.value) return false;
+  return input.isOn("ephwrite") || input.isOn("a2f_iso") || !hasStoredCoupling(input);
+}
+
+/** What a later job can run is left to it, unless the restart files are here and the input asks for something new. */
+export function isInterpolation(input: NamelistInput): boolean {
+  const isRestart = wannierRestart.isReached(input);
+  if (!hasStoredCoupling(input)) return isRestart || isFirstStage(input) || modulesAsked(input).length > 0;
+  const hasFiles = ["epwdata.fmt", "epwdata.fmt.gz"].some((name) => input.context.folder.exists(name));
+  return isRestart && hasFiles && (tasks.some((name) => input.isOn(name)) || modulesAsked(input).length > 0);
+}
+
+/** `system_2d` was a switch before it named the electrostatics. */
+export function isSheet(input: NamelistInput): boolean {
+  return input.keyword("system_2d")?.type === "logical"
+    ? input.isOn("system_2d")
+    : (input.string("system_2d")?.value ?? "no") !== "no";
+}
+
+export function unimplemented(setting: string): UnsolvableError {
+  return new UnsolvableError(`${setting} would change the answer, and Migdal's interpolation does not implement it.`);
+}
+
+export function requireInScope(input: NamelistInput, file: string): void {
+  if (isFirstStage(input)) {
+    const keyword = input.isOn("wannierize")
+      ? "wannierize"
+      : input.isOn("epbread")
+        ? "epbread"
+        : "elph without epwread";
+    throw new FirstStageError(
+      `${file}: ${keyword} asks for EPW's first stage, which needs the data of pw.x and ph.x. Run it with epw.x. ` +
+        "Migdal goes on from the epwdata.fmt, crystal.fmt and prefix.epmatwp that it writes, with epwread = .true. and wannierize = .false.",
+    );
+  }
+  const modules = modulesAsked(input);
+  if (modules.length > 0)
+    throw new UnsolvableError(
+      `Migdal checks ${listText(modules, "and")} but does not compute that. Run this input with epw.x.`,
+    );
+  if (!tasks.some((name) => input.isOn(name)) && !input.isOn("eliashberg"))
+    throw new UsageError(
+      `${file}: it asks for nothing to be interpolated. Set ${listText([...tasks.slice(0, -1), "eliashberg"], "or")}.`,
+    );
+  const reduces = input.isOn("mp_mesh_k") || input.isOn("mp_mesh_q");
+  const smears = input.isOn("eliashberg") || tasks.slice(3).some((name) => input.isOn(name));
+  const setting = [
+    ...["lscreen", "shortrange", "lfast_kmesh"].filter((name) => input.isOn(name)),
+    numberOf(input, "etf_mem") === 3 && "etf_mem = 3",
+    input.isOn("lifc") && input.isOn("fd") && "fd",
+    reduces && input.isOn("fixsym") && "fixsym",
+    solvesFromElements(input) && input.isOn("dos_tetra") && "dos_tetra",
+    smears && numberOf(input, "degaussw") === 0 && "degaussw = 0 (adaptive smearing)",
+  ].find((found) => typeof found === "string");
+  if (setting) throw unimplemented(setting);
+  if (input.isOn("a2f") && !input.isOn("phonselfen")) throw new UnsolvableError("a2f needs phonselfen.");
+}

@@ -1,0 +1,193 @@
+// The fine points of a run with their bands and phonons, and what each task adds to its outcome.
+import { meshSize } from "../../crystal/fermi-window.js";
+import type { Vector3 } from "../../crystal/lattice.js";
+import { boltzmannMeVPerK, eVPerRy } from "../../crystal/units.js";
+import type { Figure } from "../../figures/figure.js";
+import { meVPerRy } from "../../formats/ephmat/layout.js";
+import type { Printed } from "../../formats/epw-printed-output.js";
+import { readPoints } from "../../formats/epw-restart/lists.js";
+import type { NamelistInput } from "../../languages/namelist/input.js";
+import { once } from "../../numerics/cached.js";
+import { formatNumber } from "../../numerics/format-number.js";
+import { sum } from "../../numerics/vector.js";
+import { electronsOn, type Electrons } from "../../solvers/electron-phonon/electrons.js";
+import type { Phonons } from "../../solvers/electron-phonon/phonon-widths.js";
+import {
+  maxFinePoints,
+  randomPoints,
+  reducedMesh,
+  wholeMesh,
+  type FinePoints,
+} from "../../solvers/electron-phonon/sampling.js";
+import { phononsAt } from "../../solvers/electron-phonon/states.js";
+import { UnsolvableError, type Progress } from "../../solvers/progress.js";
+import { spectrumSettings } from "../anisotropic/problem.js";
+import { resolvedSettings } from "../eliashberg/epw-job.js";
+import { numberOf, requiredTemperatures } from "../eliashberg/epw-problem.js";
+import type { JobOutcome } from "../job.js";
+import { plainPrefix } from "../named-file.js";
+import { meshNamed, type InputFiles, type Restart } from "./restart.js";
+import { isSheet } from "./scope.js";
+
+/** How a set of fine points is given. */
+export type Sampling = { readonly file: string } | { readonly mesh: Vector3 } | { readonly random: number };
+
+/** What Converge varies. */
+export interface Resolution {
+  readonly k: Sampling;
+  readonly q: Sampling;
+  readonly smearingEV: number;
+}
+
+export interface Setup extends Restart {
+  readonly input: NamelistInput;
+  readonly files: InputFiles;
+  readonly prefix: string;
+  readonly resolution: Resolution;
+  readonly electrons: Electrons;
+  readonly fermiOrigin: "input" | "coarse" | "fine";
+  readonly q: FinePoints;
+  phonons(): Phonons;
+  readonly spectrum: ReturnType<typeof spectrumSettings>;
+  readonly settings: JobOutcome["settings"];
+  readonly progress: Progress;
+}
+
+/** One task's share of the outcome. */
+export interface Part extends Partial<Pick<JobOutcome, "files" | "results" | "summary">> {
+  readonly printed?: Printed;
+  /** What it prints is drawn, along so many points. */
+  readonly drawnPoints?: number;
+  figure?(): Partial<Figure>;
+}
+
+export const inEV = (valuesRy: Float64Array): Float64Array => valuesRy.map((value) => value * eVPerRy);
+export const inMeV = (valuesRy: Float64Array): Float64Array => valuesRy.map((value) => value * meVPerRy);
+export const thermalRy = (temperatureK: number): number => (boltzmannMeVPerK * temperatureK) / meVPerRy;
+
+export function temperaturesK(input: NamelistInput): readonly number[] {
+  const found = requiredTemperatures(input);
+  if (found.some((temperatureK) => !(temperatureK >= 0)))
+    throw new UnsolvableError("A temperature cannot be negative.");
+  return found;
+}
+
+function samplingOf(input: NamelistInput, wave: "k" | "q"): Sampling {
+  const [file, mesh] = [input.string(`fil${wave}f`)?.value, meshNamed(input, `n${wave}f`)];
+  if (file) return { file };
+  if (mesh.every((size) => size > 0)) return { mesh };
+  if (input.isOn(`rand_${wave}`)) return { random: numberOf(input, `rand_n${wave}`) };
+  throw new UnsolvableError(
+    `There are no fine ${wave}-points. Set n${wave}f1, n${wave}f2 and n${wave}f3, or fil${wave}f, or rand_${wave}.`,
+  );
+}
+
+export function resolutionOf(input: NamelistInput): Resolution {
+  return { k: samplingOf(input, "k"), q: samplingOf(input, "q"), smearingEV: numberOf(input, "degaussw") };
+}
+
+export function samplingText(sampling: Sampling): string {
+  return "file" in sampling
+    ? sampling.file
+    : "mesh" in sampling
+      ? sampling.mesh.join(" × ")
+      : `${sampling.random} random`;
+}
+
+function pointsOf(
+  input: NamelistInput,
+  files: InputFiles,
+  { model }: Restart,
+  wave: "k" | "q",
+  sampling: Sampling,
+): FinePoints {
+  if ("file" in sampling) return readPoints(files.open(sampling.file), model.crystal.latticeAlat);
+  const count = "mesh" in sampling ? meshSize(sampling.mesh) : sampling.random;
+  if (!(count >= 1 && count <= maxFinePoints))
+    throw new UnsolvableError(`There are ${count} fine ${wave}-points. There must be from 1 to ${maxFinePoints}.`);
+  if ("random" in sampling) return randomPoints(count, wave, isSheet(input));
+  return input.isOn(`mp_mesh_${wave}`)
+    ? reducedMesh(model.crystal, sampling.mesh, wave === "q")
+    : wholeMesh(sampling.mesh);
+}
+
+const recordedKeywords =
+  "prefix use_ws lifc asr_typ lpolar longrange longrange_only vme mp_mesh_k mp_mesh_q fsthick ngaussw efermi_read fermi_energy scissor " +
+  "band_plot fermi_plot prtgkk nest_fn phonselfen delta_approx nsmear delta_smear a2f elecselfen elecselfen_type ephwrite eliashberg";
+
+function weightWarnings(
+  input: NamelistInput,
+  wave: "k" | "q",
+  { weights }: FinePoints,
+  sums: readonly string[],
+): string[] {
+  const [total, task] = [sum(weights), sums.find((name) => input.isOn(name))];
+  return task && Math.abs(total - 1) > 1e-4
+    ? [
+        `${task} sums over ${wave}, but the weights of fil${wave}f add up to ${formatNumber(total)}. As in EPW, they are not scaled to 1.`,
+      ]
+    : [];
+}
+
+export function setUp(
+  input: NamelistInput,
+  files: InputFiles,
+  restart: Restart,
+  resolution: Resolution,
+  progress: Progress,
+): Setup {
+  const { model, release, coarseFermiRy, electronCount } = restart;
+  const [k, q] = (["k", "q"] as const).map((wave) => pointsOf(input, files, restart, wave, resolution[wave]));
+  const fermiOrigin = input.isOn("efermi_read") ? "input" : input.isOn("band_plot") ? "coarse" : "fine";
+  const kind = numberOf(input, "ngaussw");
+  if (!(resolution.smearingEV >= 0) || !(kind === -99 || (kind >= -1 && kind <= 10)))
+    throw new UnsolvableError("degaussw cannot be negative, and ngaussw must be −99, −1 or from 0 to 10.");
+  progress("Interpolating the bands");
+  const electrons = electronsOn(model, k, {
+    electronCount,
+    // With adaptive smearing EPW finds the Fermi level with 1 meV.
+    smearing: { widthRy: (resolution.smearingEV || 0.001) / eVPerRy, kind },
+    windowRy: numberOf(input, "fsthick") / eVPerRy,
+    fermiRy: { input: numberOf(input, "fermi_energy") / eVPerRy, coarse: coarseFermiRy, fine: undefined }[fermiOrigin],
+    scissorRy: numberOf(input, "scissor") / eVPerRy,
+  });
+  const spectrum = spectrumSettings(input, release);
+  const shiftEV = (electrons.window.fermiRy - coarseFermiRy) * eVPerRy;
+  const isSuspect = fermiOrigin === "fine" && Math.abs(shiftEV) > 0.25 && numberOf(input, "fsthick") < 1000;
+  return {
+    ...restart,
+    input,
+    files,
+    prefix: plainPrefix(input.string("prefix")?.value, "pwscf"),
+    resolution,
+    electrons,
+    fermiOrigin,
+    q,
+    phonons: once(() => ({
+      ...q,
+      frequenciesRy: phononsAt(model, q.points),
+      lowestModeRy: spectrum.lowestModeMeV / meVPerRy,
+    })),
+    spectrum,
+    progress,
+    settings: {
+      ...spectrum.settings,
+      release,
+      ...resolvedSettings(input, recordedKeywords.split(" ")),
+      kPoints: resolution.k,
+      qPoints: resolution.q,
+      degaussw: resolution.smearingEV,
+    },
+    warnings: [
+      ...restart.warnings,
+      ...weightWarnings(input, "k", k, ["phonselfen", "nest_fn"]),
+      ...weightWarnings(input, "q", q, ["elecselfen", "a2f"]),
+      ...(isSuspect
+        ? [
+            `The Fermi level of the fine k-points is ${formatNumber(shiftEV, 3)} eV from that of the coarse mesh. Check bands_skipped and the k-points, or set efermi_read.`,
+          ]
+        : []),
+      ...(input.isOn("selecqread") ? ["selecqread is on, but Migdal chooses the q-points in the window itself."] : []),
+    ],
+  };
+}

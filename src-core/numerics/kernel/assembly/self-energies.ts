@@ -1,0 +1,134 @@
+// Sums over a block of matrix elements, in the Migdal approximation (Giustino, Rev. Mod. Phys. 89, 015003).
+import { addressArgument } from "./arguments";
+import { States } from "./bloch-states";
+import { firstItem, realAt } from "./lattice-sums";
+import { Block, countOf, endOf, energiesOf, firstOf, valuesOf } from "./vertex-sums";
+
+@unmanaged
+class Broadening {
+  fermi: f64;
+  smearing: f64;
+  /** k_BT. For phonons, a negative one stands for the limit of two δ functions at the Fermi level. */
+  temperature: f64;
+}
+
+/** A state slower than this, in Ry·bohr, is taken to have no direction. */
+const LEAST_SPEED_SQUARED: f64 = 1e-4;
+
+function delta(x: f64, smearing: f64): f64 {
+  const square = (x * x) / (smearing * smearing);
+  return square > 200 ? 0 : Math.exp(-square) / (smearing * sqrt(Math.PI));
+}
+
+function occupation(x: f64, temperature: f64): f64 {
+  return x === 0 ? 0.5 : 1 / (1 + Math.exp(x / temperature));
+}
+
+function add(sums: usize, index: i32, value: f64): void {
+  store<f64>(sums + 8 * index, realAt(sums, index) + value);
+}
+
+function velocityOf(states: States, point: i32, band: i32): usize {
+  return states.velocities + 24 * (point * states.bandCount + firstOf(states, point) + band - states.firstBand);
+}
+
+function dot(a: usize, b: usize): f64 {
+  return realAt(a, 0) * realAt(b, 0) + realAt(a, 1) * realAt(b, 1) + realAt(a, 2) * realAt(b, 2);
+}
+
+/** Adds to γ and its transport form for each mode or, without matrix elements, to the nesting function. */
+export function addPairWidths(block: Block, k: i32, q: i32, weight: f64, broadening: Broadening, sums: usize): void {
+  const end = endOf(block, k, q);
+  const startCount = countOf(block.starts, k);
+  const endCount = countOf(block.ends, end);
+  const values = valuesOf(block, k, q);
+  const smearing = broadening.smearing;
+  const temperature = broadening.temperature;
+  for (let n = 0; n < startCount; n++) {
+    const from = realAt(energiesOf(block, block.starts, k), n) - broadening.fermi;
+    const ofStart = temperature < 0 ? delta(from, smearing) : occupation(from, temperature);
+    for (let m = 0; m < endCount; m++) {
+      const to = realAt(energiesOf(block, block.ends, end), m) - broadening.fermi;
+      const ofStates =
+        weight * (temperature < 0 ? ofStart * delta(to, smearing) : ofStart - occupation(to, temperature));
+      if (!block.values) add(sums, 0, ofStates);
+      if (!block.values || ofStates === 0) continue;
+      let turning: f64 = 1;
+      if (block.starts.velocities) {
+        const velocity = velocityOf(block.starts, k, n);
+        const square = dot(velocity, velocity);
+        if (square > LEAST_SPEED_SQUARED) turning -= dot(velocity, velocityOf(block.ends, end, m)) / square;
+      }
+      for (let mode = 0; mode < block.modeCount; mode++) {
+        const omega = realAt(block.phonons.values, q * block.modeCount + mode);
+        const ofMode = temperature < 0 ? omega : delta(to - from - omega, smearing);
+        const term = Math.PI * ofStates * ofMode * realAt(values, (mode * startCount + n) * endCount + m);
+        add(sums, 2 * mode, term);
+        add(sums, 2 * mode + 1, term * turning);
+      }
+    }
+  }
+}
+
+/** The items are q-points, and the sums [q][mode][2]. */
+export function addPhononWidths(task: i32, _scratch: usize, args: usize): void {
+  const block = changetype<Block>(addressArgument(args, 4));
+  const weights = addressArgument(args, 5);
+  const broadening = changetype<Broadening>(addressArgument(args, 6));
+  const sums = addressArgument(args, 7);
+  for (let q = firstItem(task, args), last = firstItem(task + 1, args); q < last; q++) {
+    for (let k = 0; k < block.kCount; k++) {
+      if (endOf(block, k, q) >= 0)
+        addPairWidths(block, k, q, realAt(weights, k), broadening, sums + 16 * q * block.modeCount);
+    }
+  }
+}
+
+/** For one state at k and one q. `modes` has for each the weight of q (0 if it is left out), n(ω), and the ω of the poles. */
+export function addStateSelfEnergy(
+  block: Block,
+  k: i32,
+  n: i32,
+  q: i32,
+  broadening: Broadening,
+  modes: usize,
+  sums: usize,
+): void {
+  const end = endOf(block, k, q);
+  const startCount = countOf(block.starts, k);
+  const endCount = countOf(block.ends, end);
+  const values = valuesOf(block, k, q);
+  const smearing = broadening.smearing;
+  const from = realAt(energiesOf(block, block.starts, k), n);
+  for (let m = 0; m < endCount; m++) {
+    const to = realAt(energiesOf(block, block.ends, end), m);
+    const filled = occupation(to - broadening.fermi, broadening.temperature);
+    for (let mode = 0; mode < block.modeCount; mode++) {
+      if (realAt(modes, 3 * mode) === 0) continue;
+      const strength = realAt(modes, 3 * mode) * realAt(values, (mode * startCount + n) * endCount + m);
+      for (let sign = -1; sign <= 1; sign += 2) {
+        const weight = strength * (realAt(modes, 3 * mode + 1) + (sign > 0 ? filled : 1 - filled));
+        const detuning = from - to + sign * realAt(modes, 3 * mode + 2);
+        const lorentzian = 1 / (detuning * detuning + smearing * smearing);
+        add(sums, 0, weight * detuning * lorentzian);
+        add(sums, 1, weight * (detuning * detuning - smearing * smearing) * lorentzian * lorentzian);
+        add(sums, 2 + mode, Math.PI * weight * delta(detuning, smearing));
+      }
+    }
+  }
+}
+
+/** The items are k-points. The sums of each state are Re Σ, −∂Re Σ/∂ε, and Im Σ for each mode. */
+export function addElectronSelfEnergies(task: i32, _scratch: usize, args: usize): void {
+  const block = changetype<Block>(addressArgument(args, 4));
+  const modes = addressArgument(args, 5);
+  const broadening = changetype<Broadening>(addressArgument(args, 6));
+  const stateBytes = 8 * (2 + block.modeCount);
+  for (let k = firstItem(task, args), last = firstItem(task + 1, args); k < last; k++) {
+    const sums = addressArgument(args, 7) + stateBytes * load<i32>(block.firstStates + 4 * k);
+    for (let q = 0; q < block.qCount; q++) {
+      for (let n = 0; endOf(block, k, q) >= 0 && n < countOf(block.starts, k); n++)
+        addStateSelfEnergy(block, k, n, q, broadening, modes + 24 * q * block.modeCount, sums + stateBytes * n);
+    }
+  }
+}

@@ -1,0 +1,232 @@
+// g_mnν(k, q) = Σ V*ᵢₘ(k + q) e_αν(q) Σ_Rp e^(iq·Rp) Aₙ(k; Rp, i, α), with Aₙ = Σⱼ Uⱼₙ(k) Σ_Re e^(ik·Re) g_ijα(Re, Rp).
+// A is made once for each state at k, so a pair of points costs a sum over the few cells of the phonons only.
+import { addressArgument, integerArgument, realArgument } from "./arguments";
+import { States } from "./bloch-states";
+import { element, matrixBytes, realDot, scaled } from "./complex";
+import {
+  ACCUMULATE,
+  Cells,
+  combineRows,
+  CONJUGATE,
+  firstItem,
+  integerAt,
+  isSameLine,
+  phaseBytes,
+  realAt,
+  roomOf,
+  sumOverCells,
+} from "./lattice-sums";
+
+/** Some k-points with some q-points. */
+@unmanaged
+export class Block {
+  /** The number of Wannier functions. */
+  size: i32;
+  modeCount: i32;
+  starts: States;
+  kCount: i32;
+  /** For each k, and one more: how many states come before it. */
+  firstStates: usize;
+  /** A: [state][cell][i][α]. After the cells comes one more, with the operators of the long-range term for α. */
+  halves: usize;
+  phononCells: Cells;
+  phonons: States;
+  qCount: i32;
+  qPhases: usize;
+  /** [q][operator][α] */
+  longRange: usize;
+  longRangeCount: i32;
+  ends: States;
+  /** Three sizes, then each point's row of `ends` or −1. Without a mesh, `ends` is [k][q]. */
+  mesh: usize;
+  /** [q][k]: the row of `ends` or −1, and the place of the pair's values among those of its q. */
+  pairs: usize;
+  /** For each q, and one more: the place of its values. */
+  qStarts: usize;
+  /** [mode][band at k][band at k + q] for each pair: |g|²/2ω in Ry², or with `keepsPhases` g itself. */
+  values: usize;
+  keepsPhases: i32;
+}
+
+export function firstOf(states: States, point: i32): i32 {
+  return integerAt(states.ranges, 2 * point);
+}
+
+export function countOf(states: States, point: i32): i32 {
+  return integerAt(states.ranges, 2 * point + 1);
+}
+
+export function endOf(block: Block, k: i32, q: i32): i32 {
+  return integerAt(block.pairs, 2 * (q * block.kCount + k));
+}
+
+export function valuesOf(block: Block, k: i32, q: i32): usize {
+  const place = integerAt(block.qStarts, q) + integerAt(block.pairs, 2 * (q * block.kCount + k) + 1);
+  return block.values + ((<usize>place) << (block.keepsPhases ? 4 : 3));
+}
+
+function vectorOf(states: States, size: i32, point: i32, band: i32): usize {
+  return element(states.vectors, states.bandCount, point * size, band - states.firstBand);
+}
+
+function stateBytes(block: Block): usize {
+  return matrixBytes(block.phononCells.count + 1, block.size * block.modeCount);
+}
+
+/** Of a sum of two coordinates that are each on the mesh. */
+function stepOf(x: f64, size: i32): i32 {
+  return <i32>nearest((x - floor(x + 0.25 / size)) * size);
+}
+
+/** Finds k + q for each pair, and leaves the number of each q's values in `qStarts`. */
+export function placePairs(task: i32, _scratch: usize, args: usize): void {
+  const block = changetype<Block>(addressArgument(args, 4));
+  const mesh = block.mesh;
+  for (let q = firstItem(task, args), last = firstItem(task + 1, args); q < last; q++) {
+    const qPoint = block.phonons.points + 24 * q;
+    let place = 0;
+    for (let k = 0, pair = block.pairs + 8 * q * block.kCount; k < block.kCount; k++, pair += 8) {
+      let end = k * block.qCount + q;
+      if (mesh) {
+        const kPoint = block.starts.points + 24 * k;
+        const first = stepOf(realAt(kPoint, 0) + realAt(qPoint, 0), integerAt(mesh, 0));
+        const second = stepOf(realAt(kPoint, 1) + realAt(qPoint, 1), integerAt(mesh, 1));
+        const third = stepOf(realAt(kPoint, 2) + realAt(qPoint, 2), integerAt(mesh, 2));
+        end = integerAt(mesh, 3 + (first * integerAt(mesh, 1) + second) * integerAt(mesh, 2) + third);
+      }
+      const count = end < 0 ? 0 : countOf(block.ends, end);
+      store<i32>(pair, count > 0 ? end : -1);
+      store<i32>(pair, place, 4);
+      place += block.modeCount * count * countOf(block.starts, k);
+    }
+    store<i32>(block.qStarts + 4 * q, place, 4);
+  }
+}
+
+/** One [cell][j][i] of the vertex, in the order of `cells`, at every k. `into` is its place in the first state's A. */
+export function sumSlab(block: Block, slab: usize, cells: Cells, phases: usize, into: usize, room: usize): void {
+  const size = block.size;
+  const starts = block.starts;
+  const summed = element(room, size * size, cells.groupCount, 0);
+  const turned = summed + matrixBytes(size, size);
+  for (let k = 0; k < block.kCount; k++) {
+    const isNewLine = k === 0 || !isSameLine(starts.points + 24 * k, starts.points + 24 * (k - 1));
+    sumOverCells(summed, slab, size * size, cells, phases + phaseBytes(cells) * k, isNewLine, room);
+    for (let n = 0; n < countOf(starts, k); n++, into += stateBytes(block)) {
+      const vector = vectorOf(starts, size, k, firstOf(starts, k) + n);
+      combineRows(turned, summed, size, vector, matrixBytes(1, starts.bandCount), size, 0);
+      for (let i = 0; i < size; i++)
+        v128.store(element(into, block.modeCount, i, 0), v128.load(element(turned, 1, i, 0)));
+    }
+  }
+}
+
+/** The items are slabs as the file has them. Each gets the weights of its cells and its own, [j][i]. */
+export function sumOverElectronCells(task: i32, _scratch: usize, args: usize): void {
+  const block = changetype<Block>(addressArgument(args, 4));
+  const cells = changetype<Cells>(addressArgument(args, 5));
+  const placesInFile = addressArgument(args, 6);
+  const cellWeights = addressArgument(args, 7);
+  const phases = addressArgument(args, 8);
+  const slabs = addressArgument(args, 9);
+  const slabWeights = addressArgument(args, 10);
+  const placesInHalves = addressArgument(args, 11);
+  const length = block.size * block.size;
+  const slab = roomOf(task, args);
+  for (let index = firstItem(task, args), end = firstItem(task + 1, args); index < end; index++) {
+    for (let cell = 0; cell < cells.count; cell++) {
+      const from = element(slabs, length, index * cells.count + integerAt(placesInFile, cell), 0);
+      for (let at = 0; at < length; at++) {
+        const weight = realAt(cellWeights, cell * length + at) * realAt(slabWeights, index * length + at);
+        v128.store(element(slab, length, cell, at), scaled(v128.load(element(from, 1, at, 0)), weight));
+      }
+    }
+    const into = element(block.halves, 1, integerAt(placesInHalves, index), 0);
+    sumSlab(block, slab, cells, phases, into, element(slab, length, cells.count, 0));
+  }
+}
+
+/** Gives the states of a degenerate level the mean of their values, which are `step` apart in runs of `run`. */
+function averageLevels(
+  values: usize,
+  count: i32,
+  step: i32,
+  run: i32,
+  runStep: i32,
+  energies: usize,
+  tolerance: f64,
+): void {
+  for (let end = 0; end < count;) {
+    const first = end;
+    for (end = first + 1; end < count && realAt(energies, end) - realAt(energies, end - 1) < tolerance;) end++;
+    for (let at = 0; end - first > 1 && at < run * runStep; at += runStep) {
+      let sum: f64 = 0;
+      for (let state = first; state < end; state++) sum += realAt(values, at + state * step);
+      for (let state = first; state < end; state++) store<f64>(values + 8 * (at + state * step), sum / (end - first));
+    }
+  }
+}
+
+export function energiesOf(block: Block, states: States, point: i32): usize {
+  return states.values + 8 * (point * block.size + firstOf(states, point));
+}
+
+/** `room` keeps the sums of a line of q for each state at k, after space for the pair's own work. */
+export function elementsOfPair(block: Block, k: i32, q: i32, isNewLine: bool, tolerance: f64, room: usize): void {
+  const size = block.size;
+  const modes = block.modeCount;
+  const cells = block.phononCells;
+  const ends = block.ends;
+  const end = endOf(block, k, q);
+  const startCount = countOf(block.starts, k);
+  const endCount = countOf(ends, end);
+  const values = valuesOf(block, k, q);
+  const inCartesian = element(room, modes, size, 0);
+  const inModes = element(inCartesian, modes, 1, 0);
+  const phases = block.qPhases + phaseBytes(cells) * q;
+  for (let n = 0; n < startCount; n++) {
+    const half = block.halves + stateBytes(block) * (integerAt(block.firstStates, k) + n);
+    const partial = element(inModes, modes, 1 + n * cells.groupCount * size, 0);
+    sumOverCells(room, half, size * modes, cells, phases, isNewLine, partial);
+    for (let i = 0; block.longRangeCount > 0 && i < size; i++) {
+      const terms = element(block.longRange, modes, q * block.longRangeCount, 0);
+      const operators = element(half, modes, cells.count * size + i, 0);
+      combineRows(element(room, modes, i, 0), terms, modes, operators, 16, block.longRangeCount, ACCUMULATE);
+    }
+    for (let m = 0; m < endCount; m++) {
+      const vector = vectorOf(ends, size, end, firstOf(ends, end) + m);
+      combineRows(inCartesian, room, modes, vector, matrixBytes(1, ends.bandCount), size, CONJUGATE);
+      combineRows(inModes, vectorOf(block.phonons, modes, q, 0), modes, inCartesian, 16, modes, 0);
+      for (let mode = 0; mode < modes; mode++) {
+        const g = v128.load(element(inModes, 1, mode, 0));
+        const place = (mode * startCount + n) * endCount + m;
+        const omega = realAt(block.phonons.values, q * modes + mode);
+        if (block.keepsPhases) v128.store(element(values, 1, place, 0), g);
+        else store<f64>(values + 8 * place, omega === 0 ? 0 : realDot(g, g) / (2 * omega));
+      }
+    }
+  }
+  if (!(tolerance > 0)) return;
+  averageLevels(values, endCount, 1, modes * startCount, endCount, energiesOf(block, ends, end), tolerance);
+  for (let mode = 0; startCount > 1 && mode < modes; mode++) {
+    const own = values + 8 * mode * startCount * endCount;
+    averageLevels(own, startCount, endCount, endCount, 1, energiesOf(block, block.starts, k), tolerance);
+  }
+}
+
+/** The items are k-points, each with the q-points in `pieces` runs, so that one k can occupy all threads. */
+export function sumOverPhononCells(task: i32, _scratch: usize, args: usize): void {
+  const block = changetype<Block>(addressArgument(args, 4));
+  const pieces = integerArgument(args, 5);
+  for (let item = firstItem(task, args), end = firstItem(task + 1, args); item < end; item++) {
+    const k = item / pieces;
+    const last = (((item % pieces) + 1) * block.qCount) / pieces;
+    let previous: usize = 0;
+    for (let q = ((item % pieces) * block.qCount) / pieces; q < last; q++) {
+      if (endOf(block, k, q) < 0) continue;
+      const point = block.phonons.points + 24 * q;
+      elementsOfPair(block, k, q, !isSameLine(point, previous), realArgument(args, 6), roomOf(task, args));
+      previous = point;
+    }
+  }
+}

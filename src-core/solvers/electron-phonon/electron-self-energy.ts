@@ -1,0 +1,77 @@
+// The Fan-Migdal self-energy of each state at its own energy, summed over q:
+//
+//   Σₙₖ = Σ w_q |g|² [(n + f)/(εₙₖ − εₘₖ₊q + ω − iη) + (n + 1 − f)/(εₙₖ − εₘₖ₊q − ω − iη)]
+//
+// As in EPW, η is the smearing in the real part, and the imaginary part has Gaussians of that width.
+import { tabulate } from "../../numerics/vector.js";
+import type { Progress } from "../progress.js";
+import { forEachBlock } from "./blocks.js";
+import { averagedOverLevels, degeneracyRy, windowPairs, type Electrons } from "./electrons.js";
+import { copyOf, runOverItems } from "./kernel-data.js";
+import type { Phonons } from "./phonon-widths.js";
+
+/** Each is [k][band of the window], averaged over degenerate bands, and 0 at a k that has no band in the window. */
+export interface ElectronSelfEnergy {
+  readonly realRy: Float64Array;
+  readonly imaginaryRy: Float64Array;
+  /** −∂Re Σ/∂ε, which is 1/Z − 1. */
+  readonly lambda: Float64Array;
+  /** [k][band][mode], not averaged. */
+  readonly imaginaryByModeRy: Float64Array;
+}
+
+/** @param isAdiabatic ω is left out of the denominators. */
+export function electronSelfEnergies(
+  electrons: Electrons,
+  phonons: Omit<Phonons, "frequenciesRy">,
+  { temperaturesRy, isAdiabatic }: { temperaturesRy: readonly number[]; isAdiabatic?: boolean },
+  progress?: Progress,
+): ElectronSelfEnergy[] {
+  const { model, window, options, energiesRy, weights } = electrons;
+  const { modeCount } = model;
+  const { bandCount, firstBand } = window;
+  const pairs = windowPairs(electrons, phonons);
+  const width = 2 + modeCount;
+  const totals = temperaturesRy.map(() => new Float64Array(weights.length * bandCount * width));
+  forEachBlock(
+    model,
+    { ...pairs, elements: "squared" },
+    ({ record, firstK, kCount, firstStates, firstQ, qCount, qStarts, frequenciesRy }, allocate) => {
+      const [modes, sums] = [allocate(3 * qCount * modeCount), allocate(firstStates[kCount] * width)];
+      temperaturesRy.forEach((temperatureRy, index) => {
+        for (let at = 0; at < qCount * modeCount; at++) {
+          const omega = frequenciesRy[at];
+          modes[3 * at] = omega > phonons.lowestModeRy ? phonons.weights[firstQ + Math.floor(at / modeCount)] : 0;
+          modes[3 * at + 1] = 1 / Math.expm1(omega / temperatureRy);
+          modes[3 * at + 2] = isAdiabatic ? 0 : omega;
+        }
+        const broadening = copyOf(allocate, Float64Array.of(window.fermiRy, options.smearing.widthRy, temperatureRy));
+        const given = [record, modes, broadening, sums.fill(0)];
+        runOverItems("addElectronSelfEnergies", { items: kCount, flops: 300 * qStarts[qCount], arguments: given });
+        for (let k = 0; k < kCount; k++) {
+          const offset = (pairs.chosen[firstK + k] * bandCount - firstStates[k]) * width;
+          for (let at = firstStates[k] * width; at < firstStates[k + 1] * width; at++)
+            totals[index][offset + at] += sums[at];
+        }
+      });
+    },
+    progress,
+  );
+  return totals.map((sums) => {
+    const averaged = (valueAt: (first: number) => number): Float64Array => {
+      const values = tabulate(weights.length * bandCount, (state) => valueAt(state * width));
+      for (const k of pairs.chosen) {
+        const own = values.subarray(k * bandCount, (k + 1) * bandCount);
+        const energies = energiesRy.subarray(k * model.bandCount + firstBand).subarray(0, bandCount);
+        own.set(averagedOverLevels(own, energies, degeneracyRy));
+      }
+      return values;
+    };
+    return {
+      realRy: averaged((first) => sums[first]),
+      lambda: averaged((first) => sums[first + 1]),
+      imaginaryRy: averaged((first) => sums.subarray(first + 2, first + width).reduce((total, part) => total + part)),
+      imaginaryByModeRy: sums.filter((_, at) => at % width > 1),
+    };
+  });
+}

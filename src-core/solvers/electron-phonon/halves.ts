@@ -1,0 +1,81 @@
+// The vertex summed over the electrons' cells and turned to the bands at k: A of kernel/assembly/vertex-sums.ts.
+import { withKernelArrays } from "../../numerics/product.js";
+import { tabulate } from "../../numerics/vector.js";
+import { cellsInKernel, copyOf, fillPhases, integers, runOverItems } from "./kernel-data.js";
+import type { Model } from "./model.js";
+
+/** So many numbers of the vertex are read at a time. */
+const readLength = 2 ** 19;
+
+/** The numbers that A takes for one state. */
+export function halfLength({ vertexCells, bandCount, modeCount }: Model): number {
+  return 2 * (vertexCells.placesInFile.length + 1) * bandCount * modeCount;
+}
+
+/** The operators of the long-range term, in the layout of the vertex's slabs. */
+function longRangeSlabs({ bandCount, electronCells, longRange, positions }: Model): Float64Array {
+  const { multiples, placesInFile } = electronCells;
+  const [size, count] = [bandCount ** 2, placesInFile.length];
+  const slabs = new Float64Array(2 * size * count * (longRange?.operatorCount ?? 0));
+  if (!longRange) return slabs;
+  const home = placesInFile.find((_, cell) => multiples.subarray(3 * cell, 3 * cell + 3).every((m) => m === 0))!;
+  for (let band = 0; band < bandCount; band++) slabs[2 * (home * size + band * (bandCount + 1))] = 1;
+  if (longRange.operatorCount === 1) return slabs;
+  positions?.().forEach((component, axis) =>
+    component.forEach((value, at) => {
+      const [element, place] = [Math.floor((at >> 1) / count), (at >> 1) % count];
+      slabs[2 * (((axis + 1) * count + place) * size + transposed(element, bandCount)) + (at & 1)] = value;
+    }),
+  );
+  return slabs;
+}
+
+function transposed(element: number, size: number): number {
+  return (element % size) * size + Math.floor(element / size);
+}
+
+/** @param block The kernel's record, whose `halves` are filled for its k-points, which are `points`. */
+export function fillHalves(model: Model, block: Int32Array, points: Float64Array): void {
+  const { bandCount, modeCount, electronCells, vertexCells, massFactors, readSlabs } = model;
+  const size = bandCount ** 2;
+  const cellCount = vertexCells.placesInFile.length;
+  withKernelArrays((allocate) => {
+    const cells = cellsInKernel(allocate, electronCells);
+    const phases = allocate((points.length / 3) * cells.phaseLength);
+    fillPhases(cells, points, phases);
+    const slabLength = 2 * size * cells.count;
+    const most = Math.min(cellCount * modeCount + 4, Math.max(32, Math.floor(readLength / slabLength)));
+    const [slabs, weights, places] = [allocate(most * slabLength), allocate(most * size), integers(allocate, most)];
+    const cellWeights = tabulate(cells.count * size, (at) =>
+      electronCells.weight(Math.floor(at / size), transposed(at % size, bandCount)),
+    );
+    const shared = [block, cells.record, copyOf(allocate, electronCells.placesInFile), copyOf(allocate, cellWeights)];
+    const sum = (items: number): void =>
+      runOverItems("sumOverElectronCells", {
+        items,
+        flops: items * slabLength * points.length,
+        room: slabLength + 2 * size * (cells.groupCount + 2),
+        arguments: [...shared, phases, slabs, weights, places],
+      });
+
+    for (let first = 0; readSlabs && first < cellCount * modeCount; first += most) {
+      const count = Math.min(most, cellCount * modeCount - first);
+      readSlabs(slabs.subarray(0, count * slabLength), first);
+      for (let slab = 0; slab < count; slab++) {
+        const displacement = (first + slab) % modeCount;
+        const cell = vertexCells.placesInFile.indexOf(Math.floor((first + slab) / modeCount));
+        places[slab] = cell * bandCount * modeCount + displacement;
+        for (let at = 0; at < size; at++) {
+          const pair = (transposed(at, bandCount) * modeCount) / 3 + Math.floor(displacement / 3);
+          weights[slab * size + at] = massFactors[displacement] * vertexCells.weight(cell, pair);
+        }
+      }
+      sum(count);
+    }
+    const operators = longRangeSlabs(model);
+    slabs.set(operators);
+    weights.fill(1);
+    places.forEach((_, operator) => (places[operator] = cellCount * bandCount * modeCount + operator));
+    sum(operators.length / slabLength);
+  });
+}
