@@ -2,6 +2,7 @@
 // of length r·m into r·s of length m:  y[q + s(rp + k)] = w^(pks) Σⱼ x[q + s(p + jm)] e^(−2πi jk/r),  w = e^(−2πi/n).
 // Addresses are in bytes, and so are `stride` (s) and `gap` (s·m). A call does the p·s from `start` to `end`.
 // `batch` transforms may be interleaved from the outset; w is then that of one of them, and s counts in batches.
+import { scaled, times, timesI } from "./complex";
 
 const SIN_THIRD = 0.8660254037844386;
 const COS_FIFTH = 0.30901699437494745;
@@ -20,18 +21,6 @@ function add(a: v128, b: v128): v128 {
 
 function sub(a: v128, b: v128): v128 {
   return f64x2.sub(a, b);
-}
-
-function scaled(z: v128, factor: f64): v128 {
-  return f64x2.mul(z, f64x2.splat(factor));
-}
-
-function timesI(z: v128): v128 {
-  return v128.xor(v128.shuffle<f64>(z, z, 1, 0), f64x2(-0.0, 0));
-}
-
-function times(z: v128, w: v128): v128 {
-  return add(f64x2.mul(v128.shuffle<f64>(z, z, 0, 0), w), f64x2.mul(v128.shuffle<f64>(z, z, 1, 1), timesI(w)));
 }
 
 /** wʲ, for j at 16 bytes each. */
