@@ -2,7 +2,7 @@
 import type { Table } from "./table.js";
 
 /** So many rows are always kept whole, and about as many again of the rest. */
-const wholeRows = 2 ** 19;
+export const wholeRows = 2 ** 19;
 
 export class RowStore {
   private columns: Float64Array[];

@@ -11,6 +11,8 @@ import { decodeText, detectEncoding } from "./text.js";
 export const maxThinnedTableBytes = 2 ** 31;
 const edgeBytes = 2 ** 16;
 const lineFeed = 10;
+/** #, ! and % */
+const commentMarks = [35, 33, 37];
 
 /**
  * @param thins Of millions of rows, keeps the first half million and a sample of the others with the extremes of
@@ -65,7 +67,7 @@ function readWholeLines(text: string, file: string, endsInRow: boolean): Table {
   return endsInRow || problems.length < table.problems.length ? { ...table, problems, cutLine } : table;
 }
 
-/** The two ends, with their heading and footer, are read as text. What lies between must be nothing but rows. */
+/** The two ends, with their heading and footer, are read as text. What lies between must be nothing but rows and comments. */
 function scanTable(source: ByteSource, endsInRow: boolean, thins: boolean): Table | undefined {
   const [first, last] = [0, source.size - edgeBytes].map((position) => readRange(source, position, edgeBytes));
   if (detectEncoding(first).startsWith("utf-16")) return undefined;
@@ -94,8 +96,14 @@ function scanTable(source: ByteSource, endsInRow: boolean, thins: boolean): Tabl
   });
   scanner.line += headLines;
   while (!scanner.isAtEnd()) {
-    const { line } = scanner;
-    scanner.reals(row, 0, row.length);
+    const { line, remaining } = scanner;
+    try {
+      scanner.reals(row, 0, row.length);
+    } catch (error) {
+      if (!commentMarks.includes(readRange(source, end - remaining, 1)[0])) throw error;
+      scanner.textLine();
+      continue;
+    }
     if (scanner.line !== line || !scanner.isAtLineEnd())
       throw new FileError(source.name, `the other rows have ${row.length} numbers`, line);
     store.add(row, line);

@@ -23,6 +23,7 @@ test.each([
   ["with commas", rows.map((row) => row.trim().replace("  ", ",")).join("\n")],
   ["with decimal commas", plain.replaceAll(".", ",")],
   ["with a comment and a short row in the middle", rows.with(6000, "# more").with(6100, " 1.5").join("\n")],
+  ["with comments between the blocks", plain.replaceAll("\n  0.000000", "\n# 1 2\n!\n  0.000000")],
   ["with stars", rows.with(6000, " 1.0 *******").join("\n")],
 ])("a large table, %s, is read as a small one is", (_, text) => {
   expect(text.length).toBeGreaterThan(2 ** 18);

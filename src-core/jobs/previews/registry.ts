@@ -1,6 +1,6 @@
 import { ephmatFormats } from "../anisotropic/previews.js";
 import { selfEnergyFormats } from "./along-path.js";
-import { anisotropicFormats, stateResolvedFormats } from "./anisotropic.js";
+import { anisotropicFormats } from "./anisotropic.js";
 import { bandTableFormats } from "./band-tables.js";
 import { plotFormats } from "./bands.js";
 import { densityFormats } from "./densities.js";
@@ -16,6 +16,7 @@ import { qeLogFormats } from "./qe-logs.js";
 import { runRecordFormat } from "./run-record.js";
 import { scatteringFormats } from "./scattering.js";
 import { spatialFormats } from "./spatial/formats.js";
+import { stateResolvedFormats } from "./state-resolved.js";
 import type { TableFormat } from "./table-format.js";
 import { wannierMatrixFormats } from "./wannier-matrices/formats.js";
 import { woutFormat } from "./wout.js";

@@ -53,7 +53,11 @@ export function previewSpectrum(file: ViewedFile): Recognised | FileError | unde
   const isTransport = transportName.test(name);
   if (!isTransport && !looksLikeSpectrum(name, file.headText)) return undefined;
   const cut = endNotices(file.table());
-  const spectrum = orFileError(() => readSpectrum(cut.length > 0 ? wholeLines(file.text()) : file.text(), name));
+  const spectrum = orFileError(() =>
+    readSpectrum(cut.length > 0 ? wholeLines(file.text()) : file.text(), name, {
+      unit: isTransport ? "meV" : undefined,
+    }),
+  );
   if (spectrum instanceof FileError) return spectrum;
   const { omegaMeV, candidates } = spectrum;
   const { lambda, omegaLogMeV } = couplingMoments(omegaMeV, spectrum.a2F);
@@ -80,7 +84,7 @@ export function previewSpectrum(file: ViewedFile): Recognised | FileError | unde
     figure: {
       title: name,
       numbers: isTransport ? headlines(["λ_{tr}", lambda]) : headlines(["λ", lambda], ["ω_{log}", omegaLogMeV, "meV"]),
-      notes: [spectrumNote(name, spectrum)],
+      notes: isTransport ? [] : [spectrumNote(name, spectrum)],
       notices: [
         ...cut,
         ...spectrum.warnings.filter((warning) => !(isTransport && warning.startsWith("This is the transport"))),
