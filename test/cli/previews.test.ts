@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
+import { previewPaths } from "../../src-core/jobs/previews/preview.js";
 import { migdal } from "../support/command.js";
-import { temporaryFolder } from "../support/files.js";
+import { filesOf, projectPath, temporaryFolder } from "../support/files.js";
 
 const gapFile = (gapEV) => `  w [eV]  znorm(w)  delta(w) [eV]\n  0.001  2.0  ${gapEV}\n  0.003  1.9  0.0\n`;
 const win =
@@ -21,6 +22,23 @@ test("a folder is inspected, and several files are plotted together", () => {
     status: 2,
     stderr: expect.stringContaining("no files of an Eliashberg run"),
   });
+});
+
+test.each([
+  ["arpes", "CONF3.INI"],
+  ["pb", "pb.isome.toml", "--set", "flag_writeSelfEnergy=1"],
+  ["silicon", "matdyn.in"],
+])("every file that the run of %s/%s writes has a preview", (example, input, ...flags) => {
+  const folder = temporaryFolder(filesOf(projectPath("examples", example)));
+  expect(migdal(folder, "run", input, "--threads", "1", ...flags).status).toBe(0);
+  const results = `${folder}/migdal-out/${input}`;
+  const previews = Object.keys(filesOf(results)).map((name) => ({
+    name,
+    ...previewPaths([`${results}/${name}`]).inspection,
+  }));
+  expect(previews.filter(({ format }) => format === "table")).toEqual([]);
+  // The names of a path come from the input and its force constants, two folders up.
+  expect(previews.flatMap(({ results }) => results.symmetryPoints ?? []).filter(({ label }) => !label)).toEqual([]);
 });
 
 test("an input that is not run shows its structure", () => {

@@ -17,13 +17,7 @@ import { extent } from "../../numerics/vector.js";
 import type { ViewedFile } from "./file-format.js";
 import { finiteOrAbsent, methodOf } from "./isotropic.js";
 import { epwInputsBeside } from "./neighbours.js";
-import {
-  hasWidth,
-  inEV,
-  isHeaded,
-  type TableDescription,
-  type TableFormat,
-} from "./table-format.js";
+import { hasWidth, inEV, isHeaded, type TableDescription, type TableFormat } from "./table-format.js";
 import { temperatureInName } from "./temperatures.js";
 
 export const energyAxis = inEV("E − E_{F}");

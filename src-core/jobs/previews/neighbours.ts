@@ -1,4 +1,5 @@
 // What the inputs and logs beside a file say about it.
+import path from "node:path";
 import type { BandMarks } from "../../figures/bands.js";
 import { parseReal } from "../../formats/fortran-number.js";
 import { noFolder } from "../../languages/folder.js";
@@ -29,9 +30,16 @@ export interface NearInput {
   readonly values: ReadonlyMap<string, string>;
 }
 
+/** For a file in `migdal-out/NAME/`, the input NAME that it was computed from. */
+export function originOf(file: ViewedFile): ViewedFile | undefined {
+  const [results, name] = path.resolve(file.path).split(path.sep).slice(-3);
+  const input = results === "migdal-out" ? file.beside(`../../${name}`) : undefined;
+  return input && input.size <= maxInputBytes ? input : undefined;
+}
+
 /** Those that name the file come first. */
 export const inputsBeside = cached((file: ViewedFile): NearInput[] => {
-  const inputs = filesBeside(file, /\.(in|inp|pwi)$|^in\./i).map((input) => {
+  const inputs = [originOf(file) ?? [], filesBeside(file, /\.(in|inp|pwi)$|^in\./i)].flat().map((input) => {
     const { groups } = parseNamelists(new Source(input.plainName, input.text()));
     const assignments = groups.flatMap((group) => group.assignments);
     const values = new Map(

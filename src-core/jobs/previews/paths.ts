@@ -18,7 +18,7 @@ import { readEpwCrystal } from "../../formats/outputs/epw-crystal.js";
 import { readPointList, type PointList } from "../../formats/outputs/point-lists.js";
 import { parseForceConstantHeader } from "../../languages/qe/common/force-constants.js";
 import { unlessFaulty, type ViewedFile } from "./file-format.js";
-import { filesBeside, inputsBeside } from "./neighbours.js";
+import { filesBeside, inputsBeside, originOf, type NearInput } from "./neighbours.js";
 
 export interface FoundPath extends BandPath {
   /** Where its names and lengths come from. */
@@ -35,13 +35,14 @@ export interface PathClues {
 
 type NamedList = PointList & { readonly file: string };
 
+function filesNamedBy(inputs: readonly NearInput[], keyword: string): ViewedFile[] {
+  return inputs.flatMap(({ file, values }) => (values.get(keyword) && file.beside(values.get(keyword)!)) || []);
+}
+
 /** The lists of so many points: first the file that EPW's input names, then any other. */
 function listsBeside(file: ViewedFile, { count, wave }: PathClues): NamedList[] {
   const inputs = inputsBeside(file);
-  const named = inputs.flatMap(({ values }) => {
-    const name = values.get(`fil${wave}f`);
-    return (name && file.beside(name)) || [];
-  });
+  const named = filesNamedBy(inputs, `fil${wave}f`);
   return [
     ...named,
     ...inputs.map((input) => input.file),
@@ -78,11 +79,9 @@ function fittedCell(fractional: readonly Vector3[], cartesian: readonly Vector3[
 }
 
 /** In 2π/a, from EPW's `crystal.fmt` or the force constants that an input names. */
-export function reciprocalCellBeside(file: ViewedFile): Lattice | undefined {
-  const crystal = file.beside("crystal.fmt");
-  const constants = inputsBeside(file).flatMap(
-    ({ values }) => (values.has("flfrc") && file.beside(values.get("flfrc")!)) || [],
-  );
+function reciprocalCellBeside(file: ViewedFile): Lattice | undefined {
+  const crystal = file.beside("crystal.fmt") ?? originOf(file)?.beside("crystal.fmt");
+  const constants = filesNamedBy(inputsBeside(file), "flfrc");
   const cell =
     (crystal && unlessFaulty(() => readEpwCrystal(crystal))?.cellAlat) ??
     parseForceConstantHeader(constants[0]?.headText.slice(0, 8192) ?? "")?.lattice;
@@ -91,8 +90,8 @@ export function reciprocalCellBeside(file: ViewedFile): Lattice | undefined {
 }
 
 /** Undefined where nothing gives the points. */
-export function findPath(file: ViewedFile, clues: PathClues, knownCell?: Lattice): FoundPath | undefined {
-  const storedCell = knownCell ?? reciprocalCellBeside(file);
+export function findPath(file: ViewedFile, clues: PathClues): FoundPath | undefined {
+  const storedCell = reciprocalCellBeside(file);
   const cellFor = (fractional: readonly Vector3[], cartesian: readonly Vector3[]): Lattice | undefined =>
     storedCell && isSame(inCell(storedCell, fractional), cartesian) ? storedCell : fittedCell(fractional, cartesian);
   const list = listsBeside(file, clues).find(({ points, isCartesian }) => {
@@ -125,6 +124,6 @@ export function findPath(file: ViewedFile, clues: PathClues, knownCell?: Lattice
   return { ...path, notes };
 }
 
-export function pathOrNumbers(file: ViewedFile, clues: PathClues, knownCell?: Lattice): FoundPath {
-  return findPath(file, clues, knownCell) ?? { ...numberedPoints(clues.count, `${clues.wave}-point`), notes: [] };
+export function pathOrNumbers(file: ViewedFile, clues: PathClues): FoundPath {
+  return findPath(file, clues) ?? { ...numberedPoints(clues.count, `${clues.wave}-point`), notes: [] };
 }

@@ -1,6 +1,7 @@
 // What one file is, and its figure.
 import { columnsOf, columnsPanel, defaultChoice } from "../../figures/columns.js";
 import { FileError } from "../../formats/file-error.js";
+import { programBanner } from "../../formats/outputs/qe-log.js";
 import type { Description, ViewedFile } from "./file-format.js";
 import { fileFormats, tableFormats } from "./registry.js";
 import { previewSpectrum } from "./spectrum.js";
@@ -11,16 +12,17 @@ export interface Recognised extends Description {
   readonly title: string;
 }
 
-/** Wannier90's plotting scripts, and the symmetries that bands.x lists, stand for the bands beside them. */
-function bandsMeantBy(file: ViewedFile): ViewedFile | undefined {
+/** Plotting scripts and lists of symmetries stand for the bands beside them, and the prose of a run for its record. */
+function meantBy(file: ViewedFile): ViewedFile | undefined {
   const { plainName, headText } = file;
+  if (/^(log|Info)\.txt$|\.LOG$/.test(plainName) && !programBanner.test(headText)) return file.beside("result.json");
   if (/^\s*&plot_rap/.test(headText) && plainName.endsWith(".rap")) return file.beside(plainName.slice(0, -4));
   const isScript = /_band\.(gnu|agr)$/.test(plainName) && /^\s*(set |@)/m.test(headText);
   return isScript ? file.beside(plainName.replace(/\w+$/, "dat")) : undefined;
 }
 
 export function recognise(opened: ViewedFile): Recognised {
-  const file = bandsMeantBy(opened) ?? opened;
+  const file = meantBy(opened) ?? opened;
   const own = fileFormats.find((candidate) => candidate.matches(file));
   if (own) return { format: own.id, title: own.title, ...own.describe(file) };
   const table = file.table();

@@ -136,4 +136,3 @@ export const stateResolvedFormats: readonly FileFormat[] = [
     describeRealAxis,
   ),
 ];
-

@@ -76,9 +76,9 @@ function describe(file: ViewedFile): Description {
   return {
     results: {
       omegaTotalAng2: totalAng2,
-      omegaIAng2: omegaAng2.I ?? disentanglement.iterations.at(-1)?.spreadAng2,
-      omegaDAng2: omegaAng2.D,
-      omegaODAng2: omegaAng2.OD,
+      omegaInvariantAng2: omegaAng2.I ?? disentanglement.iterations.at(-1)?.spreadAng2,
+      omegaDiagonalAng2: omegaAng2.D,
+      omegaOffDiagonalAng2: omegaAng2.OD,
       omegaSelectedAng2: wout.isSelective ? localisation.iterations.at(-1)?.spreadAng2 : undefined,
       wannierCount: wout.wannierCount,
       bandCount: wout.bandCount,
