@@ -25,8 +25,9 @@ function faultOf(file) {
   if (preview instanceof FileError) return preview.reason;
   const { inspection, figure } = preview;
   if (inspection.format === "table") return "the format is not known";
-  // A summary of sizes, or of a run that stopped before any result, is a table.
-  const isShown = hasPicture(figure) || figure.tables?.some(({ rows }) => rows.length > 0);
+  // A summary of sizes, or of a run that stopped before any result, has no curve.
+  const isSummary = figure.panels.length === 0 && (figure.numbers?.length || figure.tables?.[0]?.rows.length);
+  const isShown = hasPicture(figure) || isSummary;
   if (!isShown) return "the figure is empty";
   const cut = inspection.warnings.find((warning) => /cut short|left out/.test(warning));
   return /tiny-fsr-fft|iso-gridsamp-file/.test(file) && file.endsWith("epw.out")

@@ -62,7 +62,7 @@ describeWithShared("previews", () => {
   test("|g| along the path is the root mean square over the bands", () => {
     const block = textOf("computed/epw-5.3/pb/prtgkk/epw.out")
       .split(/iq =\s+2 coord/)[1]
-      .split("iq =")[0];
+      .split("ik =")[1];
     const rows = numberRows(block).filter((row) => row.length === 7 && row[2] === 3);
     const expected = Math.sqrt(rows.reduce((total, row) => total + row[6] ** 2, 0) / 4);
     expect(rows).toHaveLength(16);

@@ -4,7 +4,9 @@ import { numberedPoints, ticksAt } from "../../figures/band-path.js";
 import type { EnergyWindow } from "../../figures/bands.js";
 import type { Axis, Panel } from "../../figures/figure.js";
 import { counting, curve, dots, headlines, numberTable } from "../../figures/summary.js";
+import { readItems } from "../../formats/cut-short.js";
 import { splitLines } from "../../formats/data-table.js";
+import { NumberScanner } from "../../formats/number-scanner.js";
 import { numbersIn } from "../../formats/outputs/log-lines.js";
 import { readPointList } from "../../formats/outputs/point-lists.js";
 import type { Table } from "../../formats/table.js";
@@ -159,7 +161,28 @@ function describeIrBasis(file: ViewedFile): Description {
   };
 }
 
+/** The operations that pw2wannier90.x reads under `read_sym`: their number, then each rotation and its translation. */
+function describeSymmetries(file: ViewedFile): Description {
+  const scanner = new NumberScanner({ ...file, name: file.path });
+  const rows: number[][] = [];
+  const end = readItems(scanner.integer(), "operations", (index) =>
+    rows.push([index + 1, ...scanner.reals(new Float64Array(12))]),
+  );
+  const headings = ["", ...[..."xyz"].flatMap((row) => [..."xyz"].map((column) => row + column)), "t₁", "t₂", "t₃"];
+  const tables = [numberTable("Rotations and translations", headings, rows)];
+  return {
+    results: { operationCount: end.count },
+    figure: { title: file.plainName, notices: cutNotices(end), panels: [], tables },
+  };
+}
+
 export const listFormats: readonly FileFormat[] = [
+  {
+    id: "sym",
+    title: "Symmetry operations",
+    matches: ({ plainName, headText }) => plainName.endsWith(".sym") && /^\s*\d+\s/.test(headText),
+    describe: describeSymmetries,
+  },
   {
     id: "eig",
     title: "Band energies on a mesh",
