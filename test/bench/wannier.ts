@@ -22,7 +22,7 @@ export const lack =
 
 const settings = { ...toConvergence, num_print_cycles: 100 };
 // With this variable, Node reads a file of certificates at every start.
-const { NODE_EXTRA_CA_CERTS: _, ...env } = singleProcess as NodeJS.ProcessEnv;
+const env = { ...singleProcess, NODE_EXTRA_CA_CERTS: undefined };
 
 function wallMs(cwd, ...command) {
   const start = performance.now();

@@ -9,7 +9,7 @@ import { sharpenKPoints, writeKPoints } from "../k-point-block.js";
 import { searchList, stencilOf, type Stencil } from "../stencil.js";
 import { assignment, findingOn, relatedTo, removal, rule, stated } from "./builders.js";
 
-const fails = (search: Stencil["ofList"]): boolean =>
+const fails = (search: Stencil["ofMesh" | "ofList"]): boolean =>
   search !== undefined && search.status !== "found" && search.status !== "unknown";
 
 const count = rule(
