@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { FileError } from "../../src-core/formats/file-error.js";
 import { ephmatFormats } from "../../src-core/jobs/anisotropic/previews.js";
 import { viewFile } from "../../src-core/jobs/previews/file-format.js";
-import { headlineOfInput, runInput } from "../../src-core/jobs/run.js";
+import { offerFor, runInput } from "../../src-core/jobs/run.js";
 import { ResultSaver, sha256 } from "../../src-core/jobs/save.js";
 import { writtenText } from "../support/ephmat-case.js";
 import { numberRows, temporaryFolder } from "../support/files.js";
@@ -64,7 +64,7 @@ describe.for(["records", "stream"])("a faulty folder of %s", (layout) => {
   test.for(["model.ephmat/ikmap", "model.ephmat/ephmat1"])("names %s when it is from another run", (name) => {
     const file = generated(layout);
     fs.copyFileSync(beside(other, name), beside(file, name));
-    expect(() => runInput({ file })).toThrow(/^model\.ephmat\/(?:ikmap|ephmat\d): /);
+    expect(() => runInput({ file })).toThrow(new RegExp(`${path.basename(name)}\\b`));
   });
 
   test("names a pool in the wrong place, and one whose values are not numbers", () => {
@@ -152,8 +152,9 @@ test("tc_linear gives eigenvalues that pass 1 at the Tc of --tc", () => {
 test("negative frequencies mirror the positive ones", () => {
   const overrides = set({ fbw: ".true.", positive_matsu: ".false." });
   const rows = numberRows(writtenText(runInput({ file: generated(), overrides }), "model.imag_aniso_035.00"));
-  const lastOfFirstState = rows.findLast((row) => row[1] === rows[0][1]);
-  expect(rows[0]).toEqual([-lastOfFirstState[0], ...lastOfFirstState.slice(1)]);
+  const last = rows.filter((row) => row[0] === -rows[0][0]);
+  expect(rows.slice(0, last.length)).toEqual(last.map(([omega, ...rest]) => [-omega, ...rest]));
+  expect(rows.filter(([omega]) => omega < 0).length).toBe(rows.length / 2);
 });
 
 test("spinor bands count μ* once", () => {
@@ -175,6 +176,7 @@ test("the view fills in as temperatures finish, and shows the normal state above
   const file = generated("records", ["muc = 0.1, wscut = 0.4, temps = 15 200"]);
   const parts = [];
   const whole = runInput({ file, withTc: true }, undefined, {
+    folderOf: () => undefined,
     earlier: () => undefined,
     keep: (part) => parts.push(part.figure()),
   });
@@ -192,7 +194,7 @@ test("the view fills in as temperatures finish, and shows the normal state above
 test("the headline is the size and the cost, and each file of the folder opens as a summary", () => {
   const file = generated();
   const { states } = runInput({ file }).results;
-  expect(headlineOfInput({ file })).toMatch(new RegExp(`^${states} states · about .* s of one core and .* MB$`));
+  expect(offerFor({ file }).headline).toMatch(new RegExp(`^${states} states · about .* s of one core and .* MB$`));
   const resultsOf = (name) => {
     const viewed = viewFile(beside(file, `model.ephmat/${name}`));
     return ephmatFormats.find((format) => format.matches(viewed)).describe(viewed).results;

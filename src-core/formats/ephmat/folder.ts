@@ -1,7 +1,7 @@
 // A whole prefix.ephmat, with its files checked against each other.
 import type { MatrixElements } from "../../crystal/fermi-window.js";
 import type { ByteSource } from "../byte-source.js";
-import { FileError } from "../file-error.js";
+import { FileError, orFileError, UnreadableFileError } from "../file-error.js";
 import { RecordReader, streamLayout } from "../fortran-records.js";
 import { readEgnv, withIkmap, type Egnv } from "./bands.js";
 import { meshText, type EphmatLayout } from "./layout.js";
@@ -48,11 +48,15 @@ function poolsOf(files: EphmatFiles, egnv: Egnv): PoolFile[] {
   const stated = npool ? readPoolCount(npool) : Infinity;
   const pools: PoolFile[] = [];
   for (let number = 1, held = 0; held < total; number++) {
+    const shortfall = `ephmat1 to ephmat${number - 1} hold ${held} of the ${total} k-points of ${egnv.name}`;
     if (npool && number > stated)
-      throw new FileError(npool.name, `its ${stated} pools hold ${held} of the ${total} k-points of ${egnv.name}`);
+      throw new FileError(npool.name, `it says ${stated}, but ${shortfall}: one of these is from another run`);
     // A build without MPI leaves the number out.
     const isUnnumbered = number === 1 && !files.has("ephmat1") && files.has("ephmat");
-    const pool = openPool(files.open(isUnnumbered ? "ephmat" : `ephmat${number}`));
+    const source = orFileError(() => files.open(isUnnumbered ? "ephmat" : `ephmat${number}`));
+    if (source instanceof FileError)
+      throw number === 1 ? source : new UnreadableFileError(source.file, `${source.reason}, and ${shortfall}`);
+    const pool = openPool(source);
     requireLayout(pool, egnv);
     if (pool.number !== number) throw new FileError(pool.name, `it was written by pool ${pool.number}, not ${number}`);
     if ((held += pool.pointCount) > total)

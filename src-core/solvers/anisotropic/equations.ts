@@ -7,6 +7,7 @@
 // is solved for within the step.
 import { meshSize } from "../../crystal/fermi-window.js";
 import { addScaled, dot, extent, sum, tabulate } from "../../numerics/vector.js";
+import type { GapMap } from "../eliashberg/amplitude.js";
 import type { CoupledGroup, Coupling } from "./coupling.js";
 import { cosetSums, inGroup, type Group } from "./groups.js";
 import { PairSums } from "./pair-sums.js";
@@ -101,8 +102,24 @@ export class GroupEquations {
     return vector;
   }
 
+  mapFrom(first: GroupState, plainSteps: number, onStep?: () => void): GapMap<GroupState> {
+    return {
+      temperatureK: this.sampling.temperatureK,
+      omegaLogMeV: this.model.coupling.moments.omegaLogMeV,
+      amplitudePerGap: 1,
+      first: this.pack(first),
+      plainSteps,
+      sample: (residual) => this.sample(residual),
+      step: (vector, amplitudeMeV) => {
+        onStep?.();
+        const { state, growth } = this.step(vector, amplitudeMeV);
+        return { image: this.pack(state), growth, state };
+      },
+    };
+  }
+
   /** The level and the rows of nodes 0, 1, 3, 7 …, with the states weighed as the equations weigh them. */
-  sample(residual: Float64Array): Float64Array {
+  private sample(residual: Float64Array): Float64Array {
     const { size, length, importance } = this;
     const { nodes } = this.sampling;
     const chosen = [...nodes.keys()].filter((k) => k === 0 || Math.clz32(nodes[k] + 1) < Math.clz32(nodes[k - 1] + 1));

@@ -2,7 +2,7 @@
 import { formatNumber } from "../../numerics/format-number.js";
 import { locate } from "../../numerics/interpolation.js";
 import { combine, dot, extent, sum } from "../../numerics/vector.js";
-import { settleAmplitude, type GapMap, type Settled } from "../eliashberg/amplitude.js";
+import { settleAmplitude, type Settled } from "../eliashberg/amplitude.js";
 import { fallingRoot, searchTc, type CriticalTemperature } from "../eliashberg/critical-temperature.js";
 import { roughGapMeV, type GapOptions } from "../eliashberg/gap.js";
 import { noProgress, UnsolvableError, type Progress } from "../progress.js";
@@ -199,19 +199,7 @@ function solveGroup(
   const which = groups.length > 1 ? `group ${groups.indexOf(group) + 1} of ${groups.length}, ` : "";
   let steps = 0;
   const settleFrom = (first: GroupState, plainSteps: number): Settled & { state: GroupState } => {
-    const map: GapMap<GroupState> = {
-      temperatureK: sampling.temperatureK,
-      omegaLogMeV: moments.omegaLogMeV,
-      amplitudePerGap: 1,
-      first: equations.pack(first),
-      plainSteps,
-      sample: (residual) => equations.sample(residual),
-      step(vector, amplitudeMeV) {
-        progress(`${which}step ${++steps}`);
-        const { state, growth } = equations.step(vector, amplitudeMeV);
-        return { image: equations.pack(state), growth, state };
-      },
-    };
+    const map = equations.mapFrom(first, plainSteps, () => progress(`${which}step ${++steps}`));
     const maxSteps = iteration.maxSteps && iteration.maxSteps + (plainSteps === cautiousSteps ? cautiousSteps : 0);
     return settleAmplitude(map, guessMeV, { ...iteration, maxSteps });
   };
