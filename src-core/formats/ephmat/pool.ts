@@ -1,5 +1,7 @@
 // ephmatN: the pool's number and its count of k-points, then |g|² with no indices, in records of one value or as a stream.
 import type { Pool } from "../../crystal/fermi-window.js";
+import { kernelFunctions } from "../../numerics/kernel/kernel.js";
+import { withKernelArrays } from "../../numerics/product.js";
 import { readRange, type ByteSource } from "../byte-source.js";
 import { FileError } from "../file-error.js";
 import { requireSize, type EphmatLayout } from "./layout.js";
@@ -37,29 +39,27 @@ export function openPool(source: ByteSource): PoolFile {
           throw new FileError(name, "it became shorter while it was read");
         position += bytes.length;
       };
-      let buffer: ArrayBuffer | undefined;
+      const readRecords = (piece: Float64Array): void =>
+        withKernelArrays((allocate) => {
+          // Four bytes into the buffer, the values fall on multiples of eight.
+          const buffer = allocate(2 * piece.length + 1);
+          readInto(new Uint8Array(buffer.buffer, buffer.byteOffset + 4, 16 * piece.length));
+          if (
+            kernelFunctions<{ joinRecords(start: number, count: number): number }>().joinRecords(
+              buffer.byteOffset,
+              piece.length,
+            )
+          )
+            throw new FileError(name, `its records are damaged shortly before byte ${position}`);
+          piece.set(buffer.subarray(0, piece.length));
+        });
       return (into) => {
         for (let first = 0; first < into.length; first += pieceValues) {
           const piece = into.subarray(first, first + pieceValues);
-          // Four bytes into the buffer, the values of the records fall on multiples of eight.
-          if (isRecords)
-            readInto(new Uint8Array((buffer ??= new ArrayBuffer(16 * pieceValues + 8)), 4, 16 * piece.length));
+          if (isRecords) readRecords(piece);
           else readInto(new Uint8Array(piece.buffer, piece.byteOffset, piece.byteLength));
-          if (buffer && !copyRecords(buffer, piece))
-            throw new FileError(name, `its records are damaged shortly before byte ${position}`);
         }
       };
     },
   };
-}
-
-/** Whether every marker was 8. */
-function copyRecords(buffer: ArrayBuffer, into: Float64Array): boolean {
-  const [values, words] = [new Float64Array(buffer), new Int32Array(buffer)];
-  let faults = 0;
-  for (let index = 0; index < into.length; index++) {
-    into[index] = values[2 * index + 1];
-    faults |= (words[4 * index + 1] ^ 8) | (words[4 * index + 4] ^ 8);
-  }
-  return faults === 0;
 }

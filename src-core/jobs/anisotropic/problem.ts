@@ -9,7 +9,7 @@ import { formatNumber } from "../../numerics/format-number.js";
 import type { Work } from "../../solvers/anisotropic/cost.js";
 import type { AnisotropicModel } from "../../solvers/anisotropic/equations.js";
 import { electronsInWindow } from "../../solvers/anisotropic/occupation.js";
-import { samplingOf, type SparseIr } from "../../solvers/anisotropic/sampling.js";
+import { samplingOf, spectralReachMeV, type SparseIr } from "../../solvers/anisotropic/sampling.js";
 import { spectrumTopMeV, type Binning } from "../../solvers/anisotropic/spectra.js";
 import type { RealGrid } from "../../solvers/eliashberg/real-axis.js";
 import { UnsolvableError } from "../../solvers/progress.js";
@@ -185,12 +185,7 @@ function sparseIrOf(
     parseReal(new RegExp(`^#\\s*${key}\\s+(\\S+)`, "m").exec(head)?.[1] ?? "") ??
     parseReal(`1e${sign * Number(digits.exec(name)?.[1])}`);
   const [lambda, accuracy = usualIr.accuracy] = [stated("lambda", /nlambda(\d+)/, 1), stated("eps", /ndigit(\d+)/, -1)];
-  // The self-energy reaches a phonon or two beyond the window.
-  const reachMeV = Math.min(
-    elements.bands.windowMeV,
-    elements.bands.energiesMeV.reduce((most, energy) => Math.max(most, Math.abs(energy)), 0),
-  );
-  const needed = (reachMeV + 4 * spectrumTopMeV(elements)) / (boltzmannMeVPerK * lowestK);
+  const needed = spectralReachMeV(elements) / (boltzmannMeVPerK * lowestK);
   if (needed > greatestIrLambda)
     throw new UnsolvableError(
       `At ${formatNumber(lowestK)} K the window needs an IR basis with Λ = ${formatNumber(needed, 2)}, past the limit of 1e7.`,

@@ -10,9 +10,9 @@ import { eigenvaluePanel, kelvin, tunnellingPanel } from "../../figures/eliashbe
 import type { Figure, FigureTable, Panel } from "../../figures/figure.js";
 import { gapAxis, gapHistogram } from "../../figures/gap-distribution.js";
 import { formatNumber } from "../../numerics/format-number.js";
-import { extent } from "../../numerics/vector.js";
 import { gapClusters, type GapCluster } from "../../solvers/anisotropic/clusters.js";
 import { continueStatesByPade, summariseRealAxis } from "../../solvers/anisotropic/real-axis.js";
+import { largestMagnitude } from "../../solvers/anisotropic/skeleton.js";
 import type { SelfEnergy } from "../../solvers/anisotropic/solution.js";
 import { spectrumTopMeV } from "../../solvers/anisotropic/spectra.js";
 import { methodNames } from "../eliashberg/epw-job.js";
@@ -89,7 +89,7 @@ function frequencyPanels({ coupling }: Findings, gapped: readonly Solved[]): Pan
   const { fermiWeight } = coupling.states;
   const topMeV = spectrumTopMeV(coupling.elements);
   const [{ solution, clusters, row }] = gapped;
-  const greatestMeV = Math.max(...extent(solution.gapMeV[0]).map(Math.abs));
+  const greatestMeV = largestMagnitude(solution.gapMeV[0]);
   const [wideMeV, narrowMeV] = [1.5 * topMeV + 2 * greatestMeV, 2.5 * greatestMeV];
   const continued = (own: Solved, limitMeV: number, count: number): NonNullable<Finished["realAxis"]> => {
     // The run's own grid is taken where it resolves what is shown, and always where it is iterative.

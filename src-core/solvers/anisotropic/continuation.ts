@@ -110,7 +110,13 @@ export function continueStatesIteratively(
   const start = complexZeros(count * grid.count);
   statesOf(start).forEach(({ re }, state) => re.fill(solution.gapMeV[0][state]));
   const { omegaMeV, gapMeV, z, residual } = settle(selfEnergies, start, grid, temperatureK, options, 20);
-  return { omegaMeV, residual, gapMeV: () => statesOf(gapMeV), z: () => statesOf(z) };
+  return {
+    omegaMeV,
+    residual,
+    gapMeV: () => statesOf(gapMeV),
+    forEachGap: (visit) => statesOf(gapMeV).forEach(visit),
+    z: () => statesOf(z),
+  };
 }
 
 function rowAt(values: Float64Array, row: number, length: number): Float64Array {

@@ -47,7 +47,7 @@ export interface Coupling extends CouplingStrengths {
 }
 
 /** The bound on the relative error of the kernel. Padé approximants need more digits, which small sets get for free. */
-const tolerances = { usual: 2e-5, small: 1e-10 };
+const tolerances = { usual: 2e-5, small: 1e-7 };
 const smallPairCount = 2 ** 18;
 
 export function pairCount(groups: readonly Group[]): number {

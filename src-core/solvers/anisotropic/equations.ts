@@ -6,13 +6,13 @@
 // Q = Z/[(ωZ)² + (ε − μ + χ)² + (ZΔ)²]. As in the isotropic solver, Δ is an amplitude times a shape, and the Coulomb term
 // is solved for within the step.
 import { meshSize } from "../../crystal/fermi-window.js";
-import { addScaled, dot, extent, sum, tabulate } from "../../numerics/vector.js";
+import { addScaled, dot, sum, tabulate } from "../../numerics/vector.js";
 import type { GapMap } from "../eliashberg/amplitude.js";
 import type { CoupledGroup, Coupling } from "./coupling.js";
 import { cosetSums, inGroup, type Group } from "./groups.js";
 import { PairSums } from "./pair-sums.js";
 import type { CutOff, Sampling, SparseIr } from "./sampling.js";
-import { rowsOf } from "./skeleton.js";
+import { largestMagnitude, rowsOf } from "./skeleton.js";
 
 export interface AnisotropicModel {
   readonly coupling: Coupling;
@@ -220,8 +220,7 @@ function coulombTerm(group: Group, strength: number, pairs: Float64Array, respon
     );
     const change = term.map((own, j) => (-strength * totals[group.cosetOf[j]] - own) / screening[group.cosetOf[j]]);
     addScaled(term, 1, change);
-    const largest = (values: Float64Array): number => Math.max(...extent(values).map(Math.abs));
-    if (screening.length === 1 || largest(change) <= 1e-13 * largest(term)) break;
+    if (screening.length === 1 || largestMagnitude(change) <= 1e-13 * largestMagnitude(term)) break;
   }
   return term;
 }

@@ -114,7 +114,7 @@ export class PairStream {
     });
   }
 
-  /** `use` may call `readNext` to have the next block read while the threads work. It must not allocate. */
+  /** `use` may call `readNext` to have the next block read while the threads work. */
   forEachBlock(use: (block: Block, readNext: () => void) => void): void {
     const { pools } = this.elements;
     const blocks = this.blocks();

@@ -10,6 +10,8 @@ import { ofState, type SelfEnergy } from "./solution.js";
 export interface ContinuedStates {
   readonly omegaMeV: Float64Array;
   gapMeV(): Iterable<Complex>;
+  /** The same gaps, visited while the threads make the next. */
+  forEachGap(visit: (gapMeV: Complex) => void): void;
   z(): Iterable<Complex>;
   shiftMeV?(): Iterable<Complex>;
   /** Padé approximants have none. */
@@ -34,16 +36,21 @@ export function continueStatesByPade(solution: SelfEnergy, grid: RealGrid, point
   const omegaMeV = realFrequencies(grid);
   const used = sampling.nodes.filter((n) => n < (sampling.reported[points] ?? Infinity)).length;
   const batch = Math.ceil(valuesAtOnce / grid.count);
+  const firsts = Array.from({ length: Math.ceil(z[0].length / batch) }, (_, index) => index * batch);
+  const batchFrom = (rows: readonly Float64Array[], first: number, meanwhile?: () => void): Complex[] => {
+    const functions = Array.from({ length: Math.min(batch, rows[0].length - first) }, (_, place) =>
+      ofState(rows, first + place),
+    );
+    return continueFunctions(sampling.nodeMeV, functions, omegaMeV, used, meanwhile);
+  };
   function* continued(rows: readonly Float64Array[]): Iterable<Complex> {
-    for (let first = 0; first < rows[0].length; first += batch) {
-      const length = Math.min(batch, rows[0].length - first);
-      const functions = Array.from({ length }, (_, place) => ofState(rows, first + place));
-      yield* continueFunctions(sampling.nodeMeV, functions, omegaMeV, used);
-    }
+    for (const first of firsts) yield* batchFrom(rows, first);
   }
   return {
     omegaMeV,
     gapMeV: () => continued(gapMeV),
+    forEachGap: (visit) =>
+      firsts.reduce<Complex[]>((last, first) => batchFrom(gapMeV, first, () => last.forEach(visit)), []).forEach(visit),
     z: () => continued(z),
     shiftMeV: shiftMeV && (() => continued(shiftMeV)),
   };
@@ -63,14 +70,14 @@ export function summariseRealAxis(
   const searched = omegaMeV.filter((omega) => omega <= topMeV);
   const total = sum(weights);
   let state = 0;
-  for (const gapMeV of continued.gapMeV()) {
+  continued.forEachGap((gapMeV) => {
     const weight = weights[state] / total;
     edgeMeV[state] = gapEdgeMeV({ omegaMeV: searched, gapMeV }) || gapMeV.re[0];
     addTunnellingDos(dos, weight, { omegaMeV, gapMeV });
     const index = clusterOf.get(state++);
-    if (index === undefined) continue;
+    if (index === undefined) return;
     addScaled(means[index].re, weight / clusters[index].weight, gapMeV.re);
     addScaled(means[index].im, weight / clusters[index].weight, gapMeV.im);
-  }
+  });
   return { omegaMeV, edgeMeV, dos, gapMeV: means };
 }

@@ -1,13 +1,15 @@
 // The Matsubara frequencies on which the unknowns live at one temperature, and the sums over all frequencies.
+import { statesOf, type MatrixElements } from "../../crystal/fermi-window.js";
 import { boltzmannMeVPerK } from "../../crystal/units.js";
 import { cached, once } from "../../numerics/cached.js";
+import { realMatrix, type RealMatrix } from "../../numerics/matrix.js";
+import { multiply } from "../../numerics/product.js";
 import { combine, dot, tabulate } from "../../numerics/vector.js";
-import { Convolution } from "../eliashberg/convolution.js";
 import { MatsubaraAxis } from "../eliashberg/matsubara.js";
 import type { Frequencies } from "../eliashberg/model.js";
 import { IrBasis } from "../ir/basis.js";
 import { positiveMatsubaraSampling, tauSampling } from "../ir/sampling.js";
-import { rowsOf } from "./skeleton.js";
+import { largestMagnitude, rowsOf } from "./skeleton.js";
 
 /** All frequencies, through the intermediate representation. */
 export interface SparseIr {
@@ -19,6 +21,11 @@ export interface SparseIr {
 export interface CutOff extends Frequencies {
   /** The kernel repeats after the frequencies of both signs, as in sums by an FFT without padding. */
   readonly isPeriodic?: boolean;
+}
+
+/** How far an IR basis must reach: the self-energy has weight a few phonons beyond the states. */
+export function spectralReachMeV({ bands, phonons }: MatrixElements): number {
+  return largestMagnitude(statesOf(bands).energyMeV) + 4 * largestMagnitude(phonons.frequenciesMeV);
 }
 
 export type Parity = "odd" | "even";
@@ -45,14 +52,21 @@ export function samplingOf(frequencies: CutOff | SparseIr, temperatureK: number,
     : cutOffSampling(frequencies, temperatureK, basisMeV);
 }
 
+/** Of one product in a sum over frequencies. */
+const mostTerms = 2 ** 16;
+
 function cutOffSampling(frequencies: CutOff, temperatureK: number, basisMeV: Float64Array): Sampling {
   const axis = new MatsubaraAxis(frequencies, temperatureK);
   const { kTMeV, nodes, nodeMeV, weights, count } = axis;
   const nuMeV = (j: number): number => 2 * Math.PI * kTMeV * (frequencies.isPeriodic ? Math.min(j, 2 * count - j) : j);
-  const convolutions = once(() =>
-    Array.from(basisMeV, (omega) => {
-      const coupling = tabulate(2 * count, (j) => 1 / (1 + (nuMeV(j) / omega) ** 2));
-      return new Convolution(coupling, count);
+  const depth = Math.ceil(mostTerms / nodes.length);
+  /** [r][j], in pieces of j. */
+  const couplings = once(() =>
+    Array.from({ length: Math.ceil((2 * count) / depth) }, (_, piece) => {
+      const width = Math.min(depth, 2 * count - piece * depth);
+      const coupling = (index: number): number =>
+        1 / (1 + (nuMeV(piece * depth + (index % width)) / basisMeV[Math.floor(index / width)]) ** 2);
+      return realMatrix(basisMeV.length, width, tabulate(basisMeV.length * width, coupling));
     }),
   );
   return {
@@ -67,18 +81,35 @@ function cutOffSampling(frequencies: CutOff, temperatureK: number, basisMeV: Flo
       return combine(rows.slice(first, first + factors.length), factors, rows[0].length);
     },
     convolve(x, parity) {
-      const spread = axis.spread(x, new Float64Array(count));
-      const [full, unused] = [new Float64Array(count), new Float64Array(count)];
-      const sums = new Float64Array(basisMeV.length * nodes.length);
-      convolutions().forEach((convolution, r) => {
-        full.set(spread);
-        if (parity === "odd") convolution.apply(full, unused.fill(0));
-        else convolution.apply(unused.fill(0), full);
-        for (let k = 0; k < nodes.length; k++) sums[r * nodes.length + k] = full[nodes[k]];
+      // x at all n from −2·count to 3·count, so that the sum is Σⱼ λᵣ(j) [x(n − j) + x(n + j)], with j = 0 once.
+      const all = new Float64Array(5 * count);
+      const positive = axis.spread(x, all.subarray(2 * count, 3 * count));
+      for (let n = 0; n < count; n++) all[2 * count - 1 - n] = parity === "odd" ? -positive[n] : positive[n];
+      const sums = realMatrix(basisMeV.length, nodes.length);
+      couplings().forEach((coupling, piece) => {
+        const terms = pairedTerms(all, nodes, 2 * count, piece * depth, coupling.columns);
+        multiply(coupling, terms, { b: "transpose", into: sums, accumulate: true });
       });
-      return sums;
+      return sums.re;
     },
   };
+}
+
+/** [node][j]: x(n − j) + x(n + j) for `width` values of j from `first`. `x[origin]` is at n = 0. */
+function pairedTerms(
+  x: Float64Array,
+  nodes: readonly number[],
+  origin: number,
+  first: number,
+  width: number,
+): RealMatrix {
+  const terms = new Float64Array(nodes.length * width);
+  for (let k = 0; k < nodes.length; k++) {
+    const centre = origin + nodes[k];
+    for (let j = 0; j < width; j++) terms[k * width + j] = x[centre - first - j] + x[centre + first + j];
+    if (first === 0) terms[k * width] /= 2;
+  }
+  return realMatrix(nodes.length, width, terms);
 }
 
 /** At β = 1, from which the other temperatures follow by scaling. */

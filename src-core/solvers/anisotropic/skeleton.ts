@@ -1,4 +1,4 @@
-import { addScaled, dot, dots } from "../../numerics/vector.js";
+import { addScaled, dot, dots, extent } from "../../numerics/vector.js";
 
 /** rows[m] ≈ Σ factors[l][m] · rows[picks[l]] */
 export interface Skeleton {
@@ -44,4 +44,9 @@ export function skeletonOf(rows: readonly Float64Array[], { tolerance, floor = 0
 
 export function rowsOf(values: Float64Array, length: number): Float64Array[] {
   return Array.from({ length: values.length / length }, (_, row) => values.subarray(row * length, (row + 1) * length));
+}
+
+export function largestMagnitude(values: Float64Array): number {
+  const [least, greatest] = extent(values);
+  return Math.max(0, -least, greatest);
 }

@@ -10,8 +10,8 @@ import type { CoupledGroup } from "./coupling.js";
 import { GroupEquations, type AnisotropicModel, type GroupState } from "./equations.js";
 import { inGroup } from "./groups.js";
 import { PairSums } from "./pair-sums.js";
-import { samplingOf, type Sampling } from "./sampling.js";
-import { rowsOf } from "./skeleton.js";
+import { samplingOf, spectralReachMeV, type Sampling } from "./sampling.js";
+import { largestMagnitude, rowsOf } from "./skeleton.js";
 import type { AnisotropicSolution, SelfEnergy } from "./solution.js";
 
 export interface AnisotropicOptions extends Omit<GapOptions, "guessMeV"> {
@@ -72,8 +72,8 @@ export function adopt(model: AnisotropicModel, given: SelfEnergy): AnisotropicSo
       ];
       const changes = next.shape.map((value, index) => (amplitudeMeV > 0 ? growth * value - state.shape[index] : 0));
       const residual = Math.max(
-        ...extent(changes).map(Math.abs),
-        ...extent(next.z.map((z, index) => z / state.z[index] - 1)).map(Math.abs),
+        largestMagnitude(changes),
+        largestMagnitude(next.z.map((z, index) => z / state.z[index] - 1)),
       );
       return { residual, electronCount: electronsIn(model, group, equations) };
     });
@@ -114,9 +114,8 @@ export class LinearEquation {
   criticalTemperature(progress: Progress = noProgress): CriticalTemperature {
     const { coupling, frequencies, muStar } = this.model;
     const mostFrequencies = 10_000;
-    const { bands, phonons } = coupling.elements;
-    // The IR basis must span the window and the phonons, which sets its lowest temperature.
-    const spanMeV = bands.windowMeV + extent(phonons.frequenciesMeV)[1];
+    // The IR basis must span the states and the phonons, which sets its lowest temperature.
+    const spanMeV = spectralReachMeV(coupling.elements);
     const cutoff =
       "lambda" in frequencies
         ? { cutoffMeV: (2 * Math.PI * mostFrequencies * spanMeV) / frequencies.lambda }
@@ -167,7 +166,7 @@ function settlePotential(
   const wanted = fullBandwidth?.electronCount;
   if (wanted === undefined) return 0;
   const { dosPerMeV } = coupling.elements.bands;
-  const reachMeV = Math.max(...extent(coupling.states.energyMeV).map(Math.abs), coupling.moments.omegaLogMeV);
+  const reachMeV = Math.max(largestMagnitude(coupling.states.energyMeV), coupling.moments.omegaLogMeV);
   const unitMeV = reachMeV / 10;
   const lack = (x: number): number => groupsAt(x * unitMeV).reduce((left, own) => left - own.electronCount, wanted);
   const x = fallingRoot(lack, startMeV / unitMeV, -2 * dosPerMeV * unitMeV, [-10, 10], 1e-6);

@@ -1,10 +1,12 @@
 // α²F, the phonon density of states, and how λ and the gap are distributed, on EPW's grids.
 import { gaussian, meshSize, type PhononMesh } from "../../crystal/fermi-window.js";
+import { runTasks, threadsFor } from "../../numerics/kernel/pool.js";
 import { withKernelArrays } from "../../numerics/product.js";
 import { combine, extent, tabulate } from "../../numerics/vector.js";
 import { realFrequencies, type RealGrid } from "../eliashberg/real-axis.js";
 import type { CouplingStrengths } from "./coupling.js";
 import { PairStream, strengthFactors } from "./pair-stream.js";
+import { rowsOf } from "./skeleton.js";
 
 export interface Broadened {
   /** For each smearing. */
@@ -25,46 +27,38 @@ export function spectrumTopMeV({ phonons }: CouplingStrengths["elements"]): numb
   return 1.1 * extent(phonons.frequenciesMeV)[1];
 }
 
-/** exp(−x²/s²)/(s√π) at whole steps, by a recurrence, out to where it is 1e-11 of its peak. */
-class Bell {
-  private readonly bend: number;
-
-  constructor(private readonly width: number) {
-    this.bend = Math.exp(-2 / width ** 2);
-  }
-
-  add(into: Float64Array, centre: number, weight: number): void {
-    const { width, bend } = this;
-    const first = Math.max(0, Math.ceil(centre - 5 * width));
-    const last = Math.min(into.length - 1, Math.floor(centre + 5 * width));
-    if (first > last) return;
-    let value = weight * gaussian(first - centre, width);
-    let ratio = first < last ? Math.exp(-(2 * (first - centre) + 1) / (width * width)) : 0;
-    for (let index = first; index <= last; index++, value *= ratio, ratio *= bend) into[index] += value;
-  }
-}
-
-/** Σ weights · δ(ω − ω_qν) on the grid. Both arrays are [q][mode]. */
+/** Σ weights · δ(ω − ω_qν) on the grid, with δ(x) = exp(−x²/s²)/(s√π). Both arrays are [q][mode]. */
 export function broadenedModes(
   {
     frequenciesMeV,
     modeCount,
     lowestModeMeV,
-  }: Pick<PhononMesh, "frequenciesMeV" | "modeCount"> & { lowestModeMeV: number },
+  }: Pick<PhononMesh, "frequenciesMeV" | "modeCount"> & { readonly lowestModeMeV: number },
   weights: Float64Array,
   { stepMeV, count }: RealGrid,
   smearingsMeV: readonly number[],
 ): Broadened {
-  const parts = smearingsMeV.map((smearingMeV) => {
-    const bell = new Bell(smearingMeV / stepMeV);
-    const ofModes = Array.from({ length: modeCount }, () => new Float64Array(count));
-    for (let index = 0; index < weights.length; index++) {
-      if (frequenciesMeV[index] > lowestModeMeV)
-        bell.add(ofModes[index % modeCount], frequenciesMeV[index] / stepMeV - 1, weights[index] / stepMeV);
-    }
-    return ofModes;
+  return withKernelArrays((allocate) => {
+    const tasks = smearingsMeV.length * modeCount;
+    const [centres, heights, widths, sums] = [weights.length, weights.length, smearingsMeV.length, tasks * count].map(
+      allocate,
+    );
+    for (let index = 0; index < centres.length; index++)
+      centres[index] = frequenciesMeV[index] > lowestModeMeV ? frequenciesMeV[index] / stepMeV - 1 : NaN;
+    heights.set(weights);
+    widths.set(smearingsMeV.map((smearingMeV) => smearingMeV / stepMeV));
+    runTasks("addBells", {
+      tasks,
+      threads: threadsFor(500 * centres.length * widths.length),
+      arguments: [centres, heights, centres.length, modeCount, widths, count, sums],
+    });
+    const parts = rowsOf(sums, modeCount * count).map((own) => rowsOf(own, count));
+    const peaks = smearingsMeV.map((smearingMeV) => new Float64Array(modeCount).fill(gaussian(0, smearingMeV)));
+    return {
+      totals: parts.map((ofModes, smearing) => combine(ofModes, peaks[smearing], count)),
+      ofModes: parts[0].map((own) => combine([own], peaks[0], count)),
+    };
   });
-  return { totals: parts.map((ofModes) => combine(ofModes, Array(modeCount).fill(1), count)), ofModes: parts[0] };
 }
 
 export function phononSpectra(
@@ -92,12 +86,12 @@ export interface Distribution {
 }
 
 const mostBins = 1e6;
+const bend = Math.exp(-8);
 
 class Bins implements Distribution {
   readonly values: Float64Array;
   readonly density: Float64Array;
   private readonly step: number;
-  private readonly bell = new Bell(0.5);
 
   /** @param width The step is near this; by default there are 300 bins. */
   constructor(
@@ -114,8 +108,14 @@ class Bins implements Distribution {
 
   add(value: number, weight: number): void {
     const place = (value - this.least) / this.step;
-    if (this.binning === "smooth") this.bell.add(this.density, place, weight / this.step);
-    else this.density[Math.max(0, Math.min(this.density.length - 1, Math.round(place)))] += weight;
+    const { density } = this;
+    const nearest = Math.round(place);
+    if (this.binning === "nearest") return void (density[Math.max(0, Math.min(density.length - 1, nearest))] += weight);
+    // Each value of the Gaussian follows from the last, and each ratio too.
+    let height = (weight / this.step) * gaussian(nearest - 3 - place, 0.5);
+    let ratio = Math.exp(-8 * (nearest - 2.5 - place));
+    for (let bin = nearest - 3; bin <= nearest + 3; bin++, height *= ratio, ratio *= bend)
+      if (bin >= 0 && bin < density.length) density[bin] += height;
   }
 }
 

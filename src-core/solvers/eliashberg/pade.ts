@@ -20,6 +20,7 @@ export function continueFunctions(
   functions: readonly Float64Array[],
   omegaMeV: Float64Array,
   points: number,
+  meanwhile?: () => void,
 ): Complex[] {
   const used = Math.max(1, Math.min(points, mostPoints, frequencyMeV.length));
   const width = omegaMeV.length + (omegaMeV.length % 2);
@@ -33,6 +34,7 @@ export function continueFunctions(
       tasks: functions.length,
       threads: threadsFor(10 * rows.length * used),
       arguments: [frequencies, used, values, omegas, width, rows],
+      meanwhile,
     });
     return new Float64Array(rows);
   });

@@ -240,3 +240,14 @@ export function coupleRows(task: i32, scratch: usize, args: usize): void {
       store<f64>(results + at * <usize>size + 8 * <usize>row, load<f64>(scratch + at));
   }
 }
+
+/** Moves the values of Fortran records of 16 bytes together, from 4 bytes before the first. Gives 0 if every marker was 8. */
+export function joinRecords(start: usize, count: usize): i32 {
+  let faults = 0;
+  for (let index: usize = 0; index < count; index++) {
+    const record = start + 16 * index;
+    faults |= (load<i32>(record, 4) ^ 8) | (load<i32>(record, 16) ^ 8);
+    store<f64>(start + 8 * index, load<f64>(record, 8));
+  }
+  return faults;
+}
