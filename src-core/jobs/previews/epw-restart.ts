@@ -1,6 +1,7 @@
 // What EPW keeps between the steps of a calculation, as summaries.
 import { ChemElements } from "@chemistry/elements";
 import { scale, scaleLattice } from "../../crystal/lattice.js";
+import { rydbergMassPerAmu } from "../../crystal/force-constants.js";
 import { angstromPerBohr, eVPerRy } from "../../crystal/units.js";
 import type { Axis, Figure, Panel } from "../../figures/figure.js";
 import { structureScene } from "../../figures/structure.js";
@@ -8,7 +9,7 @@ import { barPanel, counting, dots, factsTable, numberTable } from "../../figures
 import { readItems, untilCut } from "../../formats/cut-short.js";
 import { FileError, orFileError } from "../../formats/file-error.js";
 import { NumberScanner } from "../../formats/number-scanner.js";
-import { readEpwCrystal } from "../../formats/outputs/epw-crystal.js";
+import { readCrystal } from "../../formats/epw-restart/crystal.js";
 import {
   largestInBlocks,
   readEpwData,
@@ -56,7 +57,7 @@ function sizeFacts(sizes: Partial<EpwSizes> | undefined): Facts {
 /** Against |R| where `wigner.fmt` and `crystal.fmt` give it, else in the order of the file. */
 function decayPanel(file: ViewedFile, set: 0 | 1 | 2, y: Axis, largest: Float64Array): Panel {
   const lengths = besideRead(file, "wigner.fmt", readWignerLengths)?.lengthsAlat[set];
-  const alatBohr = besideRead(file, "crystal.fmt", readEpwCrystal)?.alatBohr;
+  const alatBohr = besideRead(file, "crystal.fmt", readCrystal)?.alatBohr;
   const isKnown = alatBohr !== undefined && lengths?.length === largest.length;
   return {
     x: isKnown ? { label: "|R|", unit: "Å", includesZero: true } : { label: "lattice vector" },
@@ -80,14 +81,14 @@ function elementOfMass(massAmu: number): string | undefined {
 }
 
 function describeCrystal(file: ViewedFile): Description {
-  const { atoms, cellAlat, alatBohr, volumeBohr3, electronCount } = readEpwCrystal({ ...file, name: file.path });
+  const { atoms, latticeAlat, alatBohr, volumeBohr3, electronCount } = readCrystal({ ...file, name: file.path });
   const alatAng = alatBohr * angstromPerBohr;
   const named = atoms.map((atom) => ({
     ...atom,
-    label: elementOfMass(atom.massAmu) ?? `X${atom.type}`,
+    label: elementOfMass(atom.massRy / rydbergMassPerAmu) ?? `X${atom.type}`,
     positionAng: scale(atom.positionAlat, alatAng),
   }));
-  const rows = named.map(({ label, massAmu, positionAng }) => [label, massAmu, ...positionAng]);
+  const rows = named.map(({ label, massRy, positionAng }) => [label, massRy / rydbergMassPerAmu, ...positionAng]);
   const facts: Facts = {
     atomCount: ["atoms", atoms.length],
     electronCount: ["electrons", electronCount],
@@ -96,7 +97,7 @@ function describeCrystal(file: ViewedFile): Description {
   };
   return summary(file, facts, {
     notes: ["The file names no elements: they are told by their masses."],
-    scene: structureScene({ cellAng: scaleLattice(cellAlat, alatAng), atoms: named }),
+    scene: structureScene({ cellAng: scaleLattice(latticeAlat, alatAng), atoms: named }),
     tables: [numberTable("Atoms", ["atom", "mass (amu)", "x (Å)", "y (Å)", "z (Å)"], rows)],
   });
 }

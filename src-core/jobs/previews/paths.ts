@@ -14,7 +14,7 @@ import {
 } from "../../crystal/lattice.js";
 import { pointNames } from "../../crystal/point-names.js";
 import { numberedPoints, pathThrough, type BandPath } from "../../figures/band-path.js";
-import { readEpwCrystal } from "../../formats/outputs/epw-crystal.js";
+import { readCrystal } from "../../formats/epw-restart/crystal.js";
 import { readPointList, type PointList } from "../../formats/outputs/point-lists.js";
 import { parseForceConstantHeader } from "../../languages/qe/common/force-constants.js";
 import { unlessFaulty, type ViewedFile } from "./file-format.js";
@@ -83,7 +83,7 @@ function reciprocalCellBeside(file: ViewedFile): Lattice | undefined {
   const crystal = file.beside("crystal.fmt") ?? originOf(file)?.beside("crystal.fmt");
   const constants = filesNamedBy(inputsBeside(file), "flfrc");
   const cell =
-    (crystal && unlessFaulty(() => readEpwCrystal(crystal))?.cellAlat) ??
+    (crystal && unlessFaulty(() => readCrystal(crystal))?.latticeAlat) ??
     parseForceConstantHeader(constants[0]?.headText.slice(0, 8192) ?? "")?.lattice;
   const inverse = cell && scaleLattice(reciprocal(cell), 1 / (2 * Math.PI));
   return inverse?.flat().every(Number.isFinite) ? inverse : undefined;
