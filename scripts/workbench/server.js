@@ -20,11 +20,11 @@ const quietSettings = {
   "files.autoSave": "off",
 };
 
-const quietFlags = ["telemetry", "update-check", "workspace-trust", "getting-started-override", "proxy"].map(
+const quietFlags = ["telemetry", "update-check", "getting-started-override", "proxy"].map(
   (name) => `--disable-${name}`,
 );
 
-export async function startWorkbench(host, { vsixFile, password, settings = {}, flags = [] }) {
+export async function startWorkbench(host, { vsixFile, password, settings = {}, flags = [], asksForTrust = false }) {
   const profile = fs.mkdtempSync(path.join(os.tmpdir(), "migdal-workbench-"));
   fs.mkdirSync(path.join(profile, "data/User"), { recursive: true });
   fs.writeFileSync(path.join(profile, "data/User/settings.json"), JSON.stringify({ ...quietSettings, ...settings }));
@@ -48,7 +48,8 @@ export async function startWorkbench(host, { vsixFile, password, settings = {}, 
   ];
   if (vsixFile) execFileSync(host.node, [...base, "--install-extension", vsixFile], { env, stdio: "pipe" });
   const access = ["--bind-addr", "127.0.0.1:0", "--auth", "password"];
-  const server = spawn(host.node, [...base, ...access, ...quietFlags, ...flags], {
+  const trust = asksForTrust ? [] : ["--disable-workspace-trust"];
+  const server = spawn(host.node, [...base, ...access, ...quietFlags, ...trust, ...flags], {
     env,
     detached: true,
     stdio: ["ignore", "pipe", "ignore"],

@@ -19,7 +19,7 @@ export const examples: readonly Example[] = [
     id: "silicon-wannier",
     title: "Wannier functions of silicon",
     detail: "Centres, spreads and bands, with windows to drag",
-    input: "si.win",
+    input: "silicon.win",
   },
   {
     id: "silicon",

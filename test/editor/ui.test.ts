@@ -13,7 +13,7 @@ const lack = workbenchLack || (!hasShared && "the Be(10-10) measurement in ../sh
 
 for (const host of testedHosts) {
   describeUnless(lack, `the ${host} workbench`, () => {
-    let ui, page, workspace;
+    let ui, page, workspace, figure, caption, pixels, colouredPixels, toast, changes;
     const policyViolations = [];
 
     /** In a window of its own, so that what a failed test has left open cannot fail the next. */
@@ -26,7 +26,7 @@ for (const host of testedHosts) {
     beforeAll(async () => {
       const settings = { "workbench.colorTheme": "Default Light Modern", "editor.minimap.enabled": false };
       ui = await openWorkbench(host, { vsixFile, settings });
-      page = ui.page;
+      ({ page, figure, caption, pixels, colouredPixels, toast, changes } = ui);
       page.on("dialog", (dialog) => dialog.accept());
       page.on("console", (message) => {
         const isOurs = message.location().url.includes("/dist/webview/");
@@ -38,36 +38,6 @@ for (const host of testedHosts) {
       if (task.result.state === "fail") await ui.screenshot(`failed-${task.name.replace(/\W+/g, "-")}`);
     });
     afterAll(() => ui?.close());
-
-    const figure = () => ui.webview().locator(".figure");
-    const caption = async () => (await figure().getAttribute("aria-label")) ?? "";
-    const pixels = () =>
-      figure()
-        .locator("canvas")
-        .evaluate((canvas) => canvas.toDataURL());
-    const toast = (text) => page.locator(".notification-toast", { hasText: text });
-
-    /** How many pixels have a strong colour, which only series have. */
-    const colouredPixels = () =>
-      figure()
-        .locator("canvas")
-        .evaluate((canvas) => {
-          const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-          return data.filter((red, index) => index % 4 === 0 && Math.abs(red - data[index + 2]) > 100).length;
-        });
-
-    async function exportAs(format, name) {
-      const view = ui.webview();
-      const button = view.getByRole("button", { name: format, exact: true });
-      if (!(await button.isVisible())) await view.getByText("Export", { exact: true }).click();
-      await button.click();
-      const input = page.locator(".quick-input-box input");
-      await expect.poll(() => input.inputValue()).toContain(name);
-      await input.press("Enter");
-      const file = path.join(workspace, name);
-      await expect.poll(() => fs.existsSync(file) && fs.statSync(file).size).toBeGreaterThan(0);
-      return fs.readFileSync(file);
-    }
 
     test("a squiggle appears and clears, with hover and completion", async () => {
       await ui.open("names/aiida.in");
@@ -170,11 +140,6 @@ for (const host of testedHosts) {
       await ui.palette("Migdal: Preview");
       await expect.poll(colouredPixels).toBeGreaterThan(500);
       const view = ui.webview();
-      const changes = async (action) => {
-        const before = await pixels();
-        await action();
-        await expect.poll(async () => (await pixels()) !== before).toBe(true);
-      };
       const box = await figure().boundingBox();
       const [x, y] = [box.x + 0.55 * box.width, box.y + 0.4 * box.height];
       const readOut = async () => {
@@ -197,12 +162,14 @@ for (const host of testedHosts) {
       await view.getByText("Series", { exact: true }).click();
       await changes(() => view.getByLabel("fall", { exact: true }).uncheck());
 
-      expect((await exportAs("CSV", "columns.csv")).toString()).toBe("t (s),rise (V)\n1,1\n2,10\n3,100\n");
-      const svg = (await exportAs("SVG", "columns.svg")).toString();
+      expect((await ui.exportAs("CSV", path.join(workspace, "columns.csv"))).toString()).toBe(
+        "t (s),rise (V)\n1,1\n2,10\n3,100\n",
+      );
+      const svg = (await ui.exportAs("SVG", path.join(workspace, "columns.svg"))).toString();
       expect(svg).toMatch(/^<svg.*>rise</s);
       expect(svg).toContain("10²");
       expect(svg).not.toContain("fall");
-      expect((await exportAs("PNG", "columns.png")).subarray(1, 4).toString()).toBe("PNG");
+      expect((await ui.exportAs("PNG", path.join(workspace, "columns.png"))).subarray(1, 4).toString()).toBe("PNG");
 
       await view.getByText("Columns", { exact: true }).click();
       await changes(() => view.locator("select").selectOption({ index: 3 }));

@@ -26,6 +26,8 @@ const offline = [
   "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ];
 
+const softwareWebGl = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
+
 export async function openWorkbench(hostName, options = {}) {
   const password = randomUUID();
   const server = await startWorkbench(installHost(hostName), { ...options, password });
@@ -35,7 +37,10 @@ export async function openWorkbench(hostName, options = {}) {
     await server.stop();
   };
   try {
-    browser = await chromium.launch({ executablePath: browserPath, args: offline });
+    browser = await chromium.launch({
+      executablePath: browserPath,
+      args: [...offline, ...(options.hasWebGl === false ? ["--disable-3d-apis"] : softwareWebGl)],
+    });
     const context = await browser.newContext({ viewport: { width: 1500, height: 900 }, locale: "en-US" });
     await context.request.post(`http://${server.authority}/login`, { form: { password }, maxRedirects: 0 });
     const page = await context.newPage();
@@ -62,16 +67,59 @@ function gestures(page, hostName) {
     await quickInput();
     await pick(`>${title}`, title);
   }
+  /** The one that is in view. */
+  const webview = () =>
+    page.locator("iframe.webview.ready").filter({ visible: true }).last().contentFrame().frameLocator("#active-frame");
+  const figure = () => webview().locator(".figure");
+  const onCanvas = (read) => figure().locator("canvas").evaluate(read);
+  const pixels = () => onCanvas((canvas) => canvas.toDataURL());
+  async function until(holds) {
+    for (const deadline = Date.now() + 60_000; !(await holds()); await page.waitForTimeout(50)) {
+      if (Date.now() > deadline) throw new Error(`Gave up waiting for ${holds}.`);
+    }
+  }
   return {
-    palette,
-    pick,
-    async open(file) {
+    webview,
+    figure,
+    pixels,
+    caption: async () => (await figure().getAttribute("aria-label")) ?? "",
+    toast: (text) => page.locator(".notification-toast", { hasText: text }),
+    /** How many pixels have a strong colour, which only data have. */
+    colouredPixels: () =>
+      onCanvas((canvas) => {
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        return data.filter((red, index) => index % 4 === 0 && Math.abs(red - data[index + 2]) > 100).length;
+      }),
+    /** Fails unless the action changes the picture. */
+    async changes(action) {
+      const before = await pixels();
+      await action();
+      await until(async () => (await pixels()) !== before);
+    },
+    /** @param file Where the dialogue must suggest saving it. */
+    async exportAs(format, file) {
+      const button = webview().getByRole("button", { name: format, exact: true });
+      if (!(await button.isVisible())) await webview().getByText("Export", { exact: true }).click();
+      await button.click();
+      const input = page.locator(".quick-input-box input");
+      await until(async () => (await input.inputValue()).includes(path.basename(file)));
+      await input.press("Enter");
+      await until(() => fs.existsSync(file) && fs.statSync(file).size > 0);
+      return fs.readFileSync(file);
+    },
+    /** By its name, in whichever editor is its default. */
+    async goTo(file) {
       await quickInput();
       await pick(file, path.basename(file));
       await page
         .locator(".tab.active", { hasText: path.basename(file) })
         .first()
         .waitFor();
+    },
+    palette,
+    pick,
+    async open(file) {
+      await this.goTo(file);
       await page.locator(".editor-group-container.active .monaco-editor.focused .view-line").first().waitFor();
     },
     async replaceLine(line, text) {
@@ -82,7 +130,6 @@ function gestures(page, hostName) {
       await page.keyboard.press("Shift+End");
       await page.keyboard.insertText(text);
     },
-    webview: () => page.frameLocator("iframe.webview.ready").frameLocator("#active-frame"),
     async screenshot(name) {
       const folder = path.join(import.meta.dirname, "screenshots");
       fs.mkdirSync(folder, { recursive: true });

@@ -1,3 +1,4 @@
+const assert = require("node:assert/strict");
 const path = require("node:path");
 const { setTimeout: sleep } = require("node:timers/promises");
 const vscode = require("vscode");
@@ -5,6 +6,9 @@ const vscode = require("vscode");
 const inWorkspace = (name) => path.join(vscode.workspace.workspaceFolders[0].uri.fsPath, name);
 const command = (...args) => vscode.commands.executeCommand(...args);
 const api = () => vscode.extensions.getExtension("migdal.migdal").activate();
+const numberIn = (figure, label) => parseFloat(figure.numbers.find((number) => number.label === label).text);
+const near = (value, expected, tolerance) =>
+  assert.ok(Math.abs(value - expected) <= tolerance, `${value} is not near ${expected}`);
 
 async function until(what, probe) {
   for (const deadline = Date.now() + 60_000; Date.now() < deadline; await sleep(25)) {
@@ -51,4 +55,4 @@ async function revertAndClose() {
   await command("workbench.action.closeAllEditors");
 }
 
-module.exports = { api, command, drawnAfter, inWorkspace, open, replace, revertAndClose, sleep, until };
+module.exports = { api, command, drawnAfter, inWorkspace, near, numberIn, open, replace, revertAndClose, sleep, until };

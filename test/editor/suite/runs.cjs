@@ -2,11 +2,17 @@ const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const path = require("node:path");
 const vscode = require("vscode");
-const { command, drawnAfter, inWorkspace, open, replace, revertAndClose, until } = require("./helpers.cjs");
-
-const numberIn = (figure, label) => parseFloat(figure.numbers.find((number) => number.label === label).text);
-const near = (value, expected, tolerance) =>
-  assert.ok(Math.abs(value - expected) <= tolerance, `${value} is not near ${expected}`);
+const {
+  command,
+  drawnAfter,
+  inWorkspace,
+  near,
+  numberIn,
+  open,
+  replace,
+  revertAndClose,
+  until,
+} = require("./helpers.cjs");
 
 describe("runs and plots", () => {
   afterEach(revertAndClose);
