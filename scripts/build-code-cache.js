@@ -11,6 +11,8 @@ const runs = [
   ["arpes/CONF3.INI"],
   ["pb/epw.in", "--set=temps=5"],
   ["mgb2-gaps/epw.in", "--set=temps=25", "--set=nstemp=1"],
+  ["pb-restart/epw.in", "--set=temps=5", "--set=nstemp=1"],
+  ["silicon-wannier/silicon.win"],
   ["silicon/matdyn.in"],
   ["silicon/disca.in"],
   ["silicon/ZG.in"],

@@ -1,5 +1,6 @@
 // How the keys of a result are shown.
 import type { Axis } from "./figure.js";
+import { headlines, type Headline } from "./summary.js";
 
 /** The most telling come first. */
 const named: Readonly<Record<string, Axis>> = {
@@ -28,8 +29,6 @@ const unitOfEnding: Readonly<Record<string, string>> = {
   InverseCm: "cm⁻¹",
 };
 
-export const isHeadline = (key: string): boolean => Object.hasOwn(named, key) && key !== "temperatureK";
-
 export function quantityAxis(key: string): Axis {
   if (Object.hasOwn(named, key)) return named[key];
   const ending = Object.keys(unitOfEnding).find((own) => key.endsWith(own) && key !== own);
@@ -42,4 +41,10 @@ export function quantityAxis(key: string): Axis {
 export function byImportance(keys: Iterable<string>): string[] {
   const present = new Set(keys);
   return [...new Set([...Object.keys(named).filter((key) => present.has(key)), ...present])];
+}
+
+/** The most telling numbers of a result. */
+export function headlineNumbers(results: Readonly<Record<string, unknown>>): Headline[] {
+  const present = Object.entries(named).filter(([key]) => typeof results[key] === "number");
+  return headlines(...present.map(([key, { label, unit }]) => [label, results[key] as number, unit] as const));
 }

@@ -95,7 +95,7 @@ function bonds(atoms: readonly Atom[], radius: number): Lines[] {
   return ends.length > 0 ? [{ label: "bonds", colour: "#a8adb4", radius, ends: Float64Array.from(ends) }] : [];
 }
 
-const arrowLengthAng = 1.5;
+const arrowLengthAng = 2.2;
 
 function scaledArrows(
   { label, vectors, unit }: NonNullable<StructureExtras["arrows"]>,
@@ -109,7 +109,7 @@ function scaledArrows(
     ...positionAng.map((value, axis) => value + factor * vectors[index][axis]),
   ]);
   const size = unit ? `(1 Å drawn is ${formatNumber(1 / factor, 3)} ${unit})` : `× ${formatNumber(factor)}`;
-  return [{ label: `${label} ${size}`, colour: 1, ends: Float64Array.from(ends) }];
+  return [{ label: `${label} ${size}`, colour: 0, ends: Float64Array.from(ends) }];
 }
 
 /** The indices of the atoms that are drawn: all, or those nearest to the first. */

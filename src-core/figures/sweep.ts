@@ -9,11 +9,29 @@ interface ListedKeyword {
   readonly values: readonly string[];
 }
 
-export interface SweepRow {
+interface SweepRow {
   readonly number: number;
+  readonly name: string;
+  /** Why it is not done. */
+  readonly reason?: string;
   readonly values: readonly string[];
   readonly status: string;
   readonly results: Readonly<Record<string, number>>;
+}
+
+export interface SweepResults {
+  readonly over: readonly ListedKeyword[];
+  readonly members: readonly SweepRow[];
+}
+
+const statusWords: Readonly<Record<string, string>> = {
+  failed: "failed",
+  "not-converged": "did not converge",
+  "not-run": "has no result",
+};
+
+export function complaintOf({ number, name, status, reason }: SweepRow): string {
+  return `Member ${number} (${name}) ${statusWords[status]}: ${reason}`;
 }
 
 const maxPanels = 4;
@@ -46,7 +64,7 @@ export function sweepTable(over: readonly ListedKeyword[], rows: readonly SweepR
 }
 
 /** The first list runs along x, and each combination of the others is a curve. */
-export function sweepFigure(title: string, over: readonly ListedKeyword[], rows: readonly SweepRow[]): Figure {
+export function sweepFigure(input: string, { over, members: rows }: SweepResults): Figure {
   const [{ name, values: listed }, ...others] = over;
   const isNumeric = listed.every((value) => parseReal(value) !== undefined);
   const placeOf = ({ values }: SweepRow): number => (isNumeric ? parseReal(values[0])! : listed.indexOf(values[0]));
@@ -72,7 +90,11 @@ export function sweepFigure(title: string, over: readonly ListedKeyword[], rows:
     }));
   const done = rows.filter(({ status }) => status === "done").length;
   return {
-    title,
+    title: `${input} over ${over.map((own) => own.name).join(" and ")}`,
+    notices: rows
+      .filter(({ status }) => status === "failed" || status === "not-converged")
+      .slice(0, 3)
+      .map(complaintOf),
     panels,
     numbers: [{ label: "members done", text: `${done} of ${rows.length}` }],
     tables: [sweepTable(over, rows)],

@@ -4,6 +4,7 @@ import { AmbiguousUnitError, type UnitChoice } from "../formats/energy-unit.js";
 import { FileError, UnreadableFileError } from "../formats/file-error.js";
 import { UnsolvableError } from "../solvers/progress.js";
 import type { LocatedDiagnostic } from "./check.js";
+import { FirstStageError } from "./electron-phonon/scope.js";
 import { UsageError } from "./job.js";
 import { InvalidInputError } from "./run.js";
 import { ForeignFilesError, SaveError } from "./save.js";
@@ -21,6 +22,7 @@ export function describeFailure(error: unknown): Failure {
   const { message } = error;
   if (error instanceof InvalidInputError) return { kind: "input", message, diagnostics: error.diagnostics };
   if (error instanceof AmbiguousUnitError) return { kind: "ambiguous-unit", message, unitChoices: error.choices };
+  if (error instanceof FirstStageError) return { kind: "needs-real-program", message };
   if (error instanceof ForeignFilesError) return { kind: "foreign-files", message };
   if ([UsageError, UnreadableFileError, SaveError].some((kind) => error instanceof kind))
     return { kind: "usage", message };

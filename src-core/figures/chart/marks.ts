@@ -25,6 +25,9 @@ type Mark = Record<string, unknown>;
 
 const areaOf = ({ left, top, width, height }: Box): Mark => ({ x: left, y: top, width, height });
 
+const overlap = (a: Box, b: Box): boolean =>
+  a.left < b.left + b.width && b.left < a.left + a.width && a.top < b.top + b.height && b.top < a.top + a.height;
+
 export class Marks {
   constructor(
     private readonly view: View,
@@ -62,7 +65,8 @@ export class Marks {
 
   private panel({ panel, scales, plot, titleTop, colourBar }: PanelLayout): Mark[] {
     const { title, map, guides = [] } = panel;
-    const marks = guides.flatMap((guide) => this.guide(guide, scales, plot));
+    const taken: Box[] = [];
+    const marks = guides.flatMap((guide) => this.guide(guide, scales, plot, taken));
     if (title) marks.push(this.text(title, plot.left, titleTop, fontSize.legend, { fontWeight: 600 }));
     if (colourBar) marks.push(...this.colourBar(colourBar));
     if (map && scales.colour) {
@@ -75,7 +79,7 @@ export class Marks {
     return marks;
   }
 
-  private guide(guide: Guide, scales: PanelLayout["scales"], { left, top, width, height }: Box): Mark[] {
+  private guide(guide: Guide, scales: PanelLayout["scales"], { left, top, width, height }: Box, taken: Box[]): Mark[] {
     const { axis, label, colour = "neutral", setting } = guide;
     const at = (setting === undefined ? undefined : this.view.dragged?.[setting]) ?? guide.at;
     const [low, high] = [at, guide.to ?? at].map((value) => scales[axis].fractionOf(value)).sort((a, b) => a - b);
@@ -92,12 +96,24 @@ export class Marks {
       ? { type: "rect", z: 1, shape: areaOf(box), style: { fill: paint, opacity: 0.13 } }
       : this.line(box.left, box.top, box.left + box.width, box.top + box.height, stroke);
     if (!label) return [shape];
-    const halo = { fill: paint, stroke: this.theme.background, lineWidth: 3 };
     const text = setting ? `${axis === "y" ? "↕" : "↔"} ${label}` : label;
+    const labelWidth = textWidth(text, fontSize.note) + 8;
     const isAtFarEnd = !isBand && (axis === "y" || to > 0.7);
-    const x = isAtFarEnd ? box.left + box.width - 5 : box.left + 5;
-    const y = axis === "y" && !isBand && to < 0.94 ? box.top - 15 : box.top + 4;
-    return [shape, this.text(text, x, y, fontSize.note, { ...halo, align: isAtFarEnd ? "right" : "left" })];
+    const place = {
+      left: isAtFarEnd ? box.left + box.width - labelWidth : box.left,
+      top: axis === "y" && !isBand && to < 0.94 ? box.top - 15 : box.top + 4,
+      width: labelWidth,
+      height: 14,
+    };
+    // A label that would cover another moves along its line.
+    for (let other; (other = taken.find((own) => overlap(own, place)));) {
+      if (axis === "x") place.top = other.top + other.height + 1;
+      else place.left = isAtFarEnd ? other.left - labelWidth - 1 : other.left + other.width + 1;
+    }
+    taken.push(place);
+    const x = isAtFarEnd ? place.left + labelWidth - 5 : place.left + 5;
+    const style = { fill: paint, stroke: this.theme.background, lineWidth: 3, align: isAtFarEnd ? "right" : "left" };
+    return [shape, this.text(text, x, place.top, fontSize.note, style)];
   }
 
   private colourBar({ box, scale, ticks, titleLeft }: ColourBar): Mark[] {

@@ -167,7 +167,7 @@ function panelSeries({ panel, scales, plot }: PanelLayout, index: number, view: 
       large: rows.length > 5000,
       progressive: 0,
       itemStyle: { opacity: 1 },
-      z: 3,
+      z: shades ? 5 : 3,
     }));
     return [...markers, ...errors];
   });

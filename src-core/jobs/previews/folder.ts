@@ -7,7 +7,7 @@ import { readEpwLog, type GapIterations } from "../../formats/outputs/epw-log.js
 import { namesIn, unlessFaulty, type ViewedFile } from "./file-format.js";
 import { logsBeside } from "./neighbours.js";
 import { recognise, type Recognised } from "./recognise.js";
-import { readRunRecord } from "./run-record.js";
+import { recordedStates } from "./run-record.js";
 import { alongTemperature, temperatureInName, type SolvedState } from "./temperatures.js";
 
 /** For each quantity, the files that give it, the most direct first. */
@@ -67,7 +67,7 @@ function reportedStates(file: ViewedFile): readonly SolvedState[] {
     isUnconverged: isConverged === false,
   });
   const record = file.beside("result.json") ?? file.beside("../result.json");
-  if (record) return readRunRecord(record).states;
+  if (record) return recordedStates(record);
   return logsBeside(file, "EPW").flatMap((log) =>
     readEpwLog(log.text())
       .solutions.filter(({ axis }) => axis === "imaginary")
@@ -90,7 +90,8 @@ function withReport(state: SolvedState, reported: readonly SolvedState[]): Solve
   };
 }
 
-export function previewFolder(folder: string, open: (file: string) => ViewedFile): Recognised {
+/** @param describe For the one file that stands for a folder with no series. */
+export function previewFolder(folder: string, open: (file: string) => ViewedFile, describe = recognise): Recognised {
   const all = membersOf(folder).filter(({ kind }) => sources.flat().includes(kind));
   const countOf = (prefix: string): number => all.filter((member) => member.prefix === prefix).length;
   const [prefix, ...otherPrefixes] = [...new Set(all.map((member) => member.prefix))].sort(
@@ -98,7 +99,7 @@ export function previewFolder(folder: string, open: (file: string) => ViewedFile
   );
   if (prefix === undefined) {
     const single = singleFiles.flatMap((pattern) => namesIn(folder).filter((name) => pattern.test(name)))[0];
-    if (single) return recognise(open(path.join(folder, single)));
+    if (single) return describe(open(path.join(folder, single)));
     throw new UnreadableFileError(
       folder,
       "this is a folder with no files of an Eliashberg run, such as prefix.imag_iso_004.00",

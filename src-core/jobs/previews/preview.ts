@@ -7,6 +7,7 @@ import { viewFile, type ViewedFile } from "./file-format.js";
 import { previewFolder } from "./folder.js";
 import { overlay } from "./overlay.js";
 import { recognise, type Recognised } from "./recognise.js";
+import { isStoredResult, previewStoredResult } from "./stored-result.js";
 
 export interface Inspection {
   readonly format: string;
@@ -37,8 +38,10 @@ function inspectionOf({ format, title, results, figure }: Recognised): Inspectio
 export function previewPaths(paths: readonly string[]): Preview {
   const opened: ViewedFile[] = [];
   const open = (file: string): ViewedFile => opened[opened.push(viewFile(file)) - 1];
+  const ofFile = (file: ViewedFile): Recognised =>
+    isStoredResult(file) ? previewStoredResult(file, open) : recognise(file);
   const parts = paths.map((place) => ({
-    ...(statFile(place).isDirectory() ? previewFolder(place, open) : recognise(open(place))),
+    ...(statFile(place).isDirectory() ? previewFolder(place, open, ofFile) : ofFile(open(place))),
     path: place,
   }));
   const whole = parts.length === 1 ? parts[0] : overlay(parts);

@@ -13,7 +13,6 @@ import { isotropicFormats } from "./isotropic.js";
 import { listFormats, listTableFormats } from "./lists.js";
 import { memFormats } from "./mem.js";
 import { qeLogFormats } from "./qe-logs.js";
-import { runRecordFormat } from "./run-record.js";
 import { scatteringFormats } from "./scattering.js";
 import { spatialFormats } from "./spatial/formats.js";
 import { stateResolvedFormats } from "./state-resolved.js";
@@ -33,7 +32,6 @@ export const fileFormats: readonly FileFormat[] = [
   ...ephmatFormats,
   ...listFormats,
   ...zgFormats,
-  runRecordFormat,
   ...wannierMatrixFormats,
   ...spatialFormats,
   ...forceConstantFormats,

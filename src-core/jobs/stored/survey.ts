@@ -1,13 +1,12 @@
 // The calculations of a workspace, each with its stored results.
 import path from "node:path";
-import { isHeadline, byImportance, quantityAxis } from "../../figures/quantities.js";
+import { headlineNumbers } from "../../figures/quantities.js";
 import { plainText } from "../../figures/figure.js";
 import { FileError, orFileError } from "../../formats/file-error.js";
 import { decodeText } from "../../formats/text.js";
 import { mayBeInputName } from "../../languages/limits.js";
 import { recogniseLanguage } from "../../languages/registry.js";
 import { Source } from "../../languages/source.js";
-import { formatNumber } from "../../numerics/format-number.js";
 import { programs } from "../cluster/programs.js";
 import { readHead, statFile } from "../disk.js";
 import { jobs } from "../registry.js";
@@ -35,12 +34,10 @@ export interface Calculation {
 }
 
 function headlineOf({ results }: ResultRecord): string {
-  const keys = byImportance(Object.keys(results)).filter((key) => isHeadline(key) && typeof results[key] === "number");
-  const texts = keys.slice(0, 2).map((key) => {
-    const { label, unit = "" } = quantityAxis(key);
-    return `${plainText(label)} = ${formatNumber(results[key] as number, 4)} ${unit}`.trim();
-  });
-  return texts.join(", ");
+  return headlineNumbers(results)
+    .slice(0, 2)
+    .map(({ label, text }) => `${plainText(label)} = ${text}`)
+    .join(", ");
 }
 
 function calculationOf(file: string, hasResult: boolean): Calculation {

@@ -4,38 +4,16 @@ import { figureSvg } from "../../figures/chart/svg.js";
 import { themes } from "../../figures/chart/theme.js";
 import { figureCsv } from "../../figures/csv.js";
 import type { Figure } from "../../figures/figure.js";
-import { sweepFigure, sweepTable, type SweepRow } from "../../figures/sweep.js";
+import { complaintOf, sweepFigure, sweepTable, type SweepResults } from "../../figures/sweep.js";
 import { maxInputBytes } from "../../languages/limits.js";
 import { readSource } from "../disk.js";
 import type { Run } from "../run.js";
-import type { SweepAxis } from "./members.js";
 import type { MemberState, Sweep } from "./sweep.js";
 
 /** The plain numbers of a result, and those of its first temperature. */
 function numbersOf({ temperatures, ...results }: Readonly<Record<string, unknown>> = {}): Record<string, number> {
   const entries = Object.entries({ ...(Array.isArray(temperatures) && temperatures[0]), ...results });
   return Object.fromEntries(entries.filter((entry): entry is [string, number] => typeof entry[1] === "number"));
-}
-
-export interface SweepResults {
-  readonly over: readonly SweepAxis[];
-  readonly members: readonly (SweepRow & Pick<MemberState, "name" | "reason">)[];
-}
-
-const statusWords: Readonly<Record<string, string>> = {
-  failed: "failed",
-  "not-converged": "did not converge",
-  "not-run": "has no result",
-};
-
-function complaintOf({ number, name, status, reason }: SweepResults["members"][number]): string {
-  return `Member ${number} (${name}) ${statusWords[status]}: ${reason}`;
-}
-
-export function figureOfSweep(input: string, { over, members }: SweepResults): Figure {
-  const failed = members.filter(({ status }) => status === "failed" || status === "not-converged");
-  const notices = failed.slice(0, 3).map(complaintOf);
-  return { ...sweepFigure(`${input} over ${over.map(({ name }) => name).join(" and ")}`, over, members), notices };
 }
 
 export function gathered({ request, axes }: Sweep, states: readonly MemberState[]): Run {
@@ -53,7 +31,7 @@ export function gathered({ request, axes }: Sweep, states: readonly MemberState[
   const table = sweepTable(axes, members);
   const rows = [table.headings, ...table.rows.map(({ cells }) => cells)];
   const widths = table.headings.map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const figure = (): Figure => figureOfSweep(source.name, results);
+  const figure = (): Figure => sweepFigure(source.name, results);
   return {
     job: "sweep",
     file,

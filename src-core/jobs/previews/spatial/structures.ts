@@ -1,14 +1,6 @@
 // The atoms of a .win, a pw.x input, an xyz file and ZG.x's configurations.
 import path from "node:path";
-import {
-  norm,
-  scaleLattice,
-  subtract,
-  supercell,
-  toCartesian,
-  type Lattice,
-  type Vector3,
-} from "../../../crystal/lattice.js";
+import { norm, scaleLattice, subtract, supercell, type Lattice, type Vector3 } from "../../../crystal/lattice.js";
 import type { Atom, Structure } from "../../../crystal/structure.js";
 import { angstromPerBohr } from "../../../crystal/units.js";
 import { structureScene, type StructureExtras } from "../../../figures/structure.js";
@@ -26,11 +18,12 @@ import { formatNumber } from "../../../numerics/format-number.js";
 import { DiskFolder } from "../../disk-folder.js";
 import { forceConstantFile } from "../../phonons/model.js";
 import { tripleIn } from "../../phonons/settings.js";
+import { pwCrystal } from "../../wannier-tools/open.js";
 import { structureOf } from "../../wannier/products/crystal.js";
 import type { Description, FileFormat, ViewedFile } from "../file-format.js";
 import { cutNotices, structureFacts } from "./summary.js";
 
-export function isIn(language: Language, { plainName, headText }: ViewedFile): boolean {
+function isIn(language: Language, { plainName, headText }: ViewedFile): boolean {
   return recogniseLanguage(new Source(plainName, headText))?.id === language.id;
 }
 
@@ -48,7 +41,7 @@ function optional<Value>(file: ViewedFile | undefined, read: (file: ViewedFile) 
 }
 
 /** The input whose run a result folder holds. */
-export function inputAbove(file: ViewedFile): ViewedFile | undefined {
+function inputAbove(file: ViewedFile): ViewedFile | undefined {
   const folder = path.dirname(path.resolve(file.path));
   return path.basename(path.dirname(folder)) === "migdal-out"
     ? optional(file, () => file.beside(`../../${path.basename(folder)}`))
@@ -111,21 +104,6 @@ function describeXyz(file: ViewedFile): Description {
   const win = centresAng && (file.beside(file.plainName.replace(/(_centres)?\.xyz$/i, ".win")) ?? inputAbove(file));
   const cellAng = optional(win, (own) => inputOf(winLanguage, own).cellAng);
   return describe(file, { cellAng, atoms }, { centresAng }, cutNotices(list));
-}
-
-export function pwStructure(file: ViewedFile): Required<Structure> {
-  const { latticeAngstrom, atoms } = pwSettings(inputOf(pw, file));
-  if (!latticeAngstrom) throw new FileError(file.name, "there is no structure to draw: the cell is missing or faulty");
-  if (!atoms || atoms.value.some(({ fractional }) => !fractional))
-    throw new FileError(
-      file.name,
-      "there is no structure to draw: ATOMIC_POSITIONS is missing, faulty or in crystal_sg",
-    );
-  const cellAng = latticeAngstrom.value;
-  return {
-    cellAng,
-    atoms: atoms.value.map(({ label, fractional }) => ({ label, positionAng: toCartesian(cellAng, fractional!) })),
-  };
 }
 
 const maxDisplacementAng = 2;
@@ -195,6 +173,10 @@ export const structureFormats: readonly FileFormat[] = [
     id: "pw",
     title: "The structure of a pw.x input",
     matches: (file) => isIn(pw, file),
-    describe: (file) => (/^ZG-scf/.test(file.plainName) ? describeDisplaced : describe)(file, pwStructure(file)),
+    describe: (file) =>
+      (/^ZG-scf/.test(file.plainName) ? describeDisplaced : describe)(
+        file,
+        pwCrystal(pwSettings(inputOf(pw, file)), file.name),
+      ),
   },
 ];
