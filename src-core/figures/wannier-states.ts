@@ -18,24 +18,19 @@ const projectabilityAxis: Axis = { label: "projectability", range: [0, 1] };
 export function windowGuides(energiesEV: Float64Array, outer: EnergyWindow, frozen: EnergyWindow): Guide[] {
   const [lowest, highest] = extent(energiesEV);
   const margin = 0.04 * (highest - lowest);
-  const min = outer.min ?? lowest - 2 * margin;
-  const marks = {
-    outer: { min, max: outer.max ?? highest + margin },
-    frozen: frozen.max === undefined ? undefined : frozen,
-    isAdjustable: true,
+  const hasFrozen = frozen.max !== undefined;
+  const shown = {
+    outer: { min: outer.min ?? lowest - (hasFrozen ? 1 : 4) * margin, max: outer.max ?? highest + margin },
+    frozen: hasFrozen ? frozen : { max: lowest - 2 * margin },
   };
-  const waiting = bandGuides({ frozen: { min: Infinity, max: lowest - margin }, isAdjustable: true }, [
-    lowest,
-    highest,
-  ]);
-  return [...bandGuides(marks, [lowest, highest]), ...(marks.frozen ? [] : waiting.filter(({ at }) => at < Infinity))];
+  return bandGuides({ ...shown, isAdjustable: true }, [lowest, highest]).filter(({ setting }) => hasFrozen || setting);
 }
 
 export function statesPanel({ bandCount, energiesEV, projectabilities }: MeshStates, guides: readonly Guide[]): Panel {
   const x = tabulate(energiesEV.length, (state) => Math.floor(state / bandCount) + 1);
   return {
     title: "States and windows",
-    x: { label: "k-point", isCount: true },
+    x: { label: "k-point", isCount: true, range: [0, energiesEV.length / bandCount + 1] },
     y: energyAxis,
     colourAxis: projectabilityAxis,
     series: [{ label: "", style: "points", x, y: energiesEV, shades: projectabilities }],
@@ -50,7 +45,7 @@ export function projectabilityPanel(
 ): Panel {
   return {
     title: "Projectability",
-    x: projectabilityAxis,
+    x: { ...projectabilityAxis, range: [-0.04, 1.04] },
     y: energyAxis,
     series: [{ label: "", style: "points", x: projectabilities, y: energiesEV }],
     guides: [

@@ -59,6 +59,8 @@ export function warningsOf(solution: Solution): string[] {
       `At k-point ${deficientPoints[0] + 1}${more} the projections do not span the states, so the starting gauge is partly arbitrary there.`,
     );
   }
+  if (localisation.omegaInvariantAng2 < -1e-6)
+    warnings.push("Ω_I is negative, so some overlaps exceed 1. Check how they were computed.");
   if (overlapAsymmetry > SUSPECT_ASYMMETRY)
     warnings.push(
       `The overlaps M(k, b) and M(k + b, −b)† should be equal, but differ by up to ${formatNumber(overlapAsymmetry, 2)}. Their mean was used.`,

@@ -119,7 +119,7 @@ export function runWin(input: WinInput, options: RunOptions, progress: Progress)
   function log(): Uint8Array {
     const writer = (solution ? solutionLog(input, solution) : openLog(input)).append(products.log());
     for (const warning of warnings) writer.remark(`Warning: ${warning}`);
-    return writer.remark("All done: wannier90 input run by Migdal").take();
+    return writer.remark("All done: wannier90 exiting").take();
   }
   const isCheckpointBeside = solution?.restart?.localises === false && files.has("chk");
   return {

@@ -1,5 +1,5 @@
 // The gauge of a run: solved afresh, resumed from a checkpoint, or taken from one as it is.
-import { reciprocal, tripleAt } from "../../crystal/lattice.js";
+import { reciprocal, triplesOf } from "../../crystal/lattice.js";
 import type { Chk } from "../../formats/wannier/chk.js";
 import type { WinInput } from "../../languages/win/input.js";
 import type { MatrixStack } from "../../numerics/matrix-stack.js";
@@ -90,7 +90,7 @@ export function restartedSolution(
   const localises = restart === "wannierise" || (restart !== "plot" && restart !== "transport" && !isFinished);
   const asked = localisationOf(input, space);
   // The stored centres tell on which branches the earlier run ended.
-  const centresAng = Array.from(chk.spreadsAng2, (_, index) => tripleAt(chk.centresAng, index));
+  const centresAng = triplesOf(chk.centresAng);
   const guiding =
     isFinished && (asked.guiding || !localises)
       ? { interval: 1, ...asked.guiding, firstStep: 0, centresAng }

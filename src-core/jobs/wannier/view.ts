@@ -1,5 +1,5 @@
 // The figure of a run: the bands, the states with their windows, the convergence, and the functions.
-import { tripleAt } from "../../crystal/lattice.js";
+import { triplesOf } from "../../crystal/lattice.js";
 import type { EnergyWindow } from "../../figures/bands.js";
 import type { Figure, Guide, Panel } from "../../figures/figure.js";
 import { structureScene } from "../../figures/structure.js";
@@ -78,8 +78,8 @@ export function wannierFigure(
   const view = products.view();
   const title = `Wannier functions of ${input.seed}`;
   const centres = solution ? finalState(solution).centresAng : (products.centresAng ?? []);
-  const centresAng = Array.from({ length: centres.length / 3 }, (_, index) => tripleAt(centres, index));
-  const scene = view.scene ?? structureScene(structure, { centresAng, nearAng: centresAng });
+  const centresAng = triplesOf(centres);
+  const scene = view.scene ?? structureScene(structure, { centresAng, nearAng: centresAng, isSlim: true });
   if (!solution) return { ...view, title, notices, scene };
 
   const windows = windowParts(input, solution);

@@ -2,6 +2,7 @@
 // What involves a frozen state is summed once, so that a step works on the blocks of free states alone.
 import { ADD, ADJOINT_A, ADJOINT_B } from "../../numerics/small-matrices.js";
 import type { Progress } from "../progress.js";
+import { requirePossible } from "./k-space.js";
 import type { Symmetriser } from "./symmetry.js";
 import {
   FREE,
@@ -79,6 +80,7 @@ export class Disentangler {
     const { points, options, symmetry } = this;
     const history: DisentanglementStep[] = [];
     let { omegaAng2, toFrozenAng2 } = this.measure();
+    requirePossible(omegaAng2, this.space, this.trial[0].columns);
     let calmSteps = 0;
     while (history.length < options.maxSteps && calmSteps < options.window) {
       const mixedTraceAng2 = this.choose(history.length === 0 ? 1 : options.mixRatio);

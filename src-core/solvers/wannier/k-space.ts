@@ -42,3 +42,10 @@ export function placesOfLinks({ neighbourCount, neighbours, shifts }: Links, lis
     return -1;
   });
 }
+
+/** Overlaps of normalised states keep |Ω_I| below n Σ|w_b|. */
+export function requirePossible(omegaInvariantAng2: number, { stencil }: KSpace, wannierCount: number): void {
+  const mostAng2 = wannierCount * stencil.weightsAng2.reduce((sum, weight) => sum + Math.abs(weight), 0);
+  if (!(omegaInvariantAng2 > -mostAng2))
+    throw new UnsolvableError("The overlaps are far larger than 1, so they are not those of normalised states.");
+}

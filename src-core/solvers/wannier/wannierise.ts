@@ -6,6 +6,7 @@ import { noProgress, UnsolvableError, type Progress } from "../progress.js";
 import { Descent } from "./descent.js";
 import { Disentangler } from "./disentangle.js";
 import { sweepToMinimum } from "./jacobi.js";
+import { requirePossible } from "./k-space.js";
 import { PairedOverlaps } from "./paired-overlaps.js";
 import { SpreadMeter } from "./spread.js";
 import { Symmetriser } from "./symmetry.js";
@@ -169,6 +170,8 @@ function localise(
   symmetry?: Symmetriser,
 ): Localisation {
   const { kCount, size } = paired;
+  const omegaInvariantAng2 = paired.invariantSpreadAng2();
+  requirePossible(omegaInvariantAng2, space, size);
   const meter = new SpreadMeter(work, paired, localisation.selection);
   const trail = new Trail(meter, localisation, progress);
   const rotations = work.block(kCount * size, size);
@@ -188,7 +191,7 @@ function localise(
     history: trail.history,
     stuckAt: descent?.stuckAt,
     hasOwnGuides: trail.guides?.areOwn ?? false,
-    omegaInvariantAng2: paired.invariantSpreadAng2(),
+    omegaInvariantAng2,
     u,
     m: paired.unpaired(meter.rotated),
     overlapAsymmetry: paired.asymmetry,

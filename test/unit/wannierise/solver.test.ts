@@ -230,6 +230,8 @@ describe("disentanglement", () => {
     const model = pointOrbitals({ sites: sites.slice(0, 2) });
     for (const part of ["re", "im"]) matrixAt(model.projections, 4)[part].fill(0);
     expect(wannierise({ ...model, localisation: { ...steps, maxSteps: 0 } }).deficientPoints).toEqual([4]);
+    model.overlaps.matrices.re[3] = 1e200;
+    expect(() => wannierise({ ...model, localisation: steps })).toThrow(/far larger than 1/);
     expect(() => wannierise({ ...model, projections: matrixStack(27, 3, 2), localisation: steps })).toThrow(
       /overlaps must be 3×3/,
     );
