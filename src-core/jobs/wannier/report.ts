@@ -46,13 +46,13 @@ export function warningsOf(solution: Solution): string[] {
       `Ω has not converged within num_iter = ${options.maxSteps} steps.${localisation.stuckAt === undefined ? change : ""}`,
     );
   }
-  if (
-    localisation.ending === "singular" ||
-    (localisation.ending === "unconverged" && localisation.stuckAt !== undefined)
-  )
+  const isSingular = localisation.ending === "singular";
+  if (isSingular || (localisation.ending === "unconverged" && localisation.stuckAt !== undefined)) {
+    const outlook = isSingular ? "Ω has many minima of about this height. Try" : "Allow more steps, or try";
     warnings.push(
-      "The gauge is not smooth: an overlap between neighbouring k-points vanishes, and Ω has many minima of about this height. Try other projections, other windows or a finer mesh.",
+      `The gauge is not smooth: an overlap between neighbouring k-points vanishes. ${outlook} other projections, other windows or a finer mesh.`,
     );
+  }
   if (deficientPoints.length > 0) {
     const more = deficientPoints.length > 1 ? ` and ${deficientPoints.length - 1} more` : "";
     warnings.push(

@@ -3,6 +3,7 @@ import { kernelFunctions } from "../../numerics/kernel/kernel.js";
 import { runTasks, threadsFor } from "../../numerics/kernel/pool.js";
 import type { MatrixStack } from "../../numerics/matrix-stack.js";
 import { ADD, ADJOINT_A, ADJOINT_B, orthonormalise, type DenseKernels } from "../../numerics/small-matrices.js";
+import { UnsolvableError } from "../progress.js";
 
 interface Kernels extends DenseKernels {
   dotRows(x: number, y: number, bytes: number): number;
@@ -87,6 +88,8 @@ export const squareAt = ({ at, columns }: Block, index: number): Block => ({
 
 /** Memory is asked for in pieces of at least so many numbers, as most blocks are tiny. */
 const PIECE_LENGTH = 2 ** 13;
+/** What the kernels can address, less room for work space. */
+const MAX_BYTES = 2 ** 32 - 2 ** 26;
 
 /** Valid within one `withKernelArrays`. */
 export class Workspace {
@@ -229,6 +232,10 @@ export class Workspace {
   private reserve(bytes: number): number {
     const rounded = 16 * Math.ceil(bytes / 16);
     if (this.free + rounded > this.end) {
+      if (this.end + rounded > MAX_BYTES)
+        throw new UnsolvableError(
+          "The solver's arrays would take more than 4 GiB. Narrow the outer window, or use fewer bands or k-points.",
+        );
       const piece = this.allocate(Math.max(PIECE_LENGTH, rounded / 8));
       this.memory = piece.buffer;
       this.free = piece.byteOffset;
