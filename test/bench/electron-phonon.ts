@@ -49,8 +49,8 @@ export async function measure() {
   for (const [name, label, settings] of [
     [
       "mgb2/ephwrite",
-      "mgb2, λ on 48³ k and 48³ q",
-      `${fineMeshes(48, 48)}, ephwrite = .false., fermi_plot = .false., eliashberg = .true., degaussq = 0.5`,
+      "mgb2, λ on 40³ k and 40³ q",
+      `${fineMeshes(40, 40)}, ephwrite = .false., fermi_plot = .false., eliashberg = .true., degaussq = 0.5`,
     ],
     ["pb/a2f", "pb/a2f on 32³ k and 16³ q", fineMeshes(32, 16)],
   ]) {

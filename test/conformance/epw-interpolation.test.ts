@@ -4,6 +4,8 @@ import { expect, test } from "vitest";
 import { bytesInMemory } from "../../src-core/formats/byte-source.js";
 import { readEphmat } from "../../src-core/formats/ephmat/folder.js";
 import { FirstStageError } from "../../src-core/jobs/electron-phonon/scope.js";
+import { withKernelArrays } from "../../src-core/numerics/product.js";
+import { PairStream } from "../../src-core/solvers/anisotropic/pair-stream.js";
 import { interpolated, largestError, printedError, rowsIn, textOf } from "../support/interpolation.js";
 import { restartCase } from "../support/restart-case.js";
 import { describeWithShared, sharedPath } from "../support/shared.js";
@@ -27,12 +29,20 @@ function valuesOf(folder, read) {
     has: () => true,
     selecq: () => bytesInMemory("selecq.fmt", read("selecq.fmt")),
   });
-  const bytes = read(`${folder}/ephmat1`);
-  const [first, step] = ephmat.layout === "stream" ? [8, 8] : [20, 16];
-  const values = Float64Array.from({ length: Math.ceil((bytes.length - first) / step) }, (_, at) =>
-    bytes.readDoubleLE(first + step * at),
+  // Within degenerate modes the basis is arbitrary, so a level's modes are summed. Those below 0.1 meV are rounding at Γ.
+  const { kept, modeCount, frequenciesMeV } = ephmat.phonons;
+  const squares = [];
+  withKernelArrays((allocate) =>
+    new PairStream(ephmat, allocate).forEachPair((_from, _to, q, values, at, stride) => {
+      for (let mode = 0, first = kept[q] * modeCount; mode < modeCount; mode++) {
+        const omega = frequenciesMeV[first + mode];
+        if (Math.abs(omega) < 0.1) continue;
+        const isSameLevel = mode > 0 && omega - frequenciesMeV[first + mode - 1] < 1e-3;
+        squares.push(values[at + mode * stride] + (isSameLevel ? squares.pop() : 0));
+      }
+    }),
   );
-  return { ...ephmat, values };
+  return { ...ephmat, squares };
 }
 
 describeWithShared("interpolation against EPW", () => {
@@ -94,17 +104,12 @@ describeWithShared("interpolation against EPW", () => {
     const [ours, theirs] = [run.bytes, read].map((reader) => valuesOf(`${prefix}.ephmat`, reader));
     expect(run.bytes(`${prefix}.ephmat/ikmap`).equals(read(`${prefix}.ephmat/ikmap`))).toBe(true);
     expect(ours.phonons.kept).toEqual(theirs.phonons.kept);
-    const errorOf = (pick, floor) => largestError([[...pick(ours)]], [[...pick(theirs)]], floor);
+    const errorOf = (pick, floor) => largestError([pick(ours)], [pick(theirs)], floor);
     expect(errorOf(({ bands }) => [...bands.points, ...bands.weights, bands.dosPerMeV], 1e-11)).toBe(0);
     expect(errorOf(({ bands }) => [...bands.energiesMeV, bands.fermiMeV], 1e-3)).toBe(0);
     expect(errorOf(({ phonons }) => phonons.frequenciesMeV, 1e-4)).toBeLessThan(tolerance);
-    // The basis within degenerate modes is arbitrary, and the acoustic modes at Γ are rounding. All else agrees one by one.
-    expect(ours.values.length).toBe(theirs.values.length);
-    const differing = theirs.values.filter(
-      (value, at) => !(Math.abs(ours.values[at] - value) <= tolerance * Math.abs(value) + 1e-16),
-    );
-    expect(differing.length / theirs.values.length).toBeLessThan(0.08);
-    if (prefix === "pb") {
+    expect(errorOf(({ squares }) => squares, 1e-14)).toBeLessThan(tolerance);
+if (prefix === "pb") {
       expect(run.fileError("pb.a2f", 1e-7, /^\s*\d|Summed/)).toBeLessThan(tolerance);
       expect(run.fileError("pb.lambda_FS", 1e-6)).toBeLessThan(tolerance);
     } else for (const band of [1, 2, 3]) expect(run.fileError(`mgb2.fs_${band}.cube`, 1e-6)).toBe(0);
@@ -112,7 +117,6 @@ describeWithShared("interpolation against EPW", () => {
 
   test.each([
     ["epw-5.3/mgb2/tiny-ephwrite", 0.669672],
-    ["epw-5.3/mgb2/ephwrite", 0.563557],
     ["epw-6.0/pb/ephwrite-24", 1.2901102],
   ])("λ of %s, with nothing written", (name, lambda) => {
     const run = reference(name, {

@@ -1,6 +1,6 @@
 // From the restart files that an epw.in names to the model that is interpolated.
 import path from "node:path";
-import type { ForceConstants } from "../../crystal/force-constants.js";
+import { rydbergMassPerAmu, type ForceConstants } from "../../crystal/force-constants.js";
 import { mapVector, scaleLattice, type Vector3 } from "../../crystal/lattice.js";
 import type { RestartCrystal } from "../../crystal/restart-crystal.js";
 import { readCrystal, readSkippedBands } from "../../formats/epw-restart/crystal.js";
@@ -185,25 +185,38 @@ export function readRestart(input: NamelistInput, files: InputFiles): Restart {
     readSlabs: isLongRangeOnly ? undefined : (into, first) => vertex()(into, first),
     velocities: usesDipoles(input) ? dipoles : undefined,
   });
-  const isUnsure = dialect === "5.3" && !isCertain(input.releaseChoice);
-  const hasCharges = data.dielectric.bornCharges.flat(2).some((charge) => Math.abs(charge) > 0.01);
   return {
     model,
     release,
     coarseFermiRy: data.fermiRy,
     electronCount: crystal.electronCount - (crystal.isNoncollinear ? 1 : 2) * skippedBands(input, files, crystal),
     warnings: [
-      isBetween &&
-        `The restart files are of EPW ${release}. Migdal reads them by the conventions of 6.0, and is checked against 5.3 and 6.0 only.`,
-      isUnsure &&
-        (input.isOn("lpolar") || input.isOn("use_ws")) &&
-        "The restart files are taken to be of EPW 5.3. Those of 5.4 to 5.7 look the same but differ with lpolar and use_ws: for them, name the release (--epw).",
-      dialect === "5.3" &&
-        files.has("quadrupole.fmt") &&
-        "quadrupole.fmt is not used: EPW 5.3 wrote the restart files without quadrupoles.",
-      hasCharges &&
-        !input.isOn("lpolar") &&
-        "The crystal has Born charges, but lpolar is off. It must be as in the run that wrote the restart files.",
-    ].filter((warning) => typeof warning === "string"),
+      ...(isBetween
+        ? [`The restart files are of EPW ${release}. Migdal reads them by the conventions of 6.0, and is checked against 5.3 and 6.0 only.`]
+        : []),
+      ...doubts(input, files, model, data),
+    ],
   };
+}
+
+/** Where the input and the files may not be of one calculation. */
+function doubts(input: NamelistInput, files: InputFiles, { dialect, crystal }: Model, { dielectric }: WannierData): string[] {
+  const hasOtherMass = ({ type, massRy }: RestartCrystal["atoms"][number]): boolean => {
+    const mass = input.real("amass", type);
+    return mass?.isWritten === true && mass.value > 0 && Math.abs((mass.value * rydbergMassPerAmu) / massRy - 1) > 1e-3;
+  };
+  return [
+    dialect === "5.3" &&
+      !isCertain(input.releaseChoice) &&
+      input.release !== "5.3" &&
+      (input.isOn("lpolar") || input.isOn("use_ws")) &&
+      "The restart files are taken to be of EPW 5.3. Those of 5.4 to 5.7 look the same but differ with lpolar and use_ws: for them, name the release (--epw).",
+    dialect === "5.3" &&
+      files.has("quadrupole.fmt") &&
+      "quadrupole.fmt is not used: EPW 5.3 wrote the restart files without quadrupoles.",
+    !input.isOn("lpolar") &&
+      dielectric.bornCharges.flat(2).some((charge) => Math.abs(charge) > 0.01) &&
+      "The crystal has Born charges, but lpolar is off. It must be as in the run that wrote the restart files.",
+    crystal.atoms.some(hasOtherMass) && "amass differs from the masses in crystal.fmt. As in EPW, those count.",
+  ].filter((warning) => typeof warning === "string");
 }

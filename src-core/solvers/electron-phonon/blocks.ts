@@ -24,6 +24,8 @@ export interface Pairs {
   readonly elements: "none" | "squared" | "complex";
   /** The squares are averaged over bands that are nearer than this. */
   readonly degeneracyRy?: number;
+  /** Runs on the calling thread while the others begin with a block of so many values. */
+  meanwhile?(valueCount: number): void;
 }
 
 export interface Block {
@@ -192,7 +194,7 @@ function walkChunk(model: Model, given: Pairs, chunk: Chunk, visit: (block: Bloc
       solver?.solve(kCount * qCount);
       withKernelArrays((own) => {
         const listed = [record(own, { ...fields, qCount })];
-        runOverItems("placePairs", { items: qCount, flops: 60 * qCount * kCount, arguments: listed });
+        runOverItems("placePairs", { items: qCount, flops: 30 * qCount * kCount, room: 2 * kCount, arguments: listed });
         for (let q = 0; q < qCount; q++) qStarts[q + 1] += qStarts[q];
         const values = own(hasElements ? qStarts[qCount] * (1 + fields.keepsPhases) : 0);
         const block = record(own, { ...fields, qCount, values: hasElements ? values : undefined });
@@ -206,6 +208,7 @@ function walkChunk(model: Model, given: Pairs, chunk: Chunk, visit: (block: Bloc
             flops: 4 * qStarts[qCount] * size * cells.count,
             room: 2 * modeCount * (2 + size * (1 + starts.bandCount * cells.groupCount)),
             arguments: [block, pieces, degeneracyRy],
+            meanwhile: () => given.meanwhile?.(values.length),
           });
         }
         const frequenciesRy = phonons.values;

@@ -1,5 +1,5 @@
 // Lays out the records of numerics/kernel/assembly/{lattice-sums,bloch-states,vertex-sums}.ts, and runs their tasks.
-import { runTasks, threadsFor } from "../../numerics/kernel/pool.js";
+import { runTasks, threadsFor, type Batch } from "../../numerics/kernel/pool.js";
 import { withKernelArrays, type Allocate } from "../../numerics/product.js";
 import type { CellList } from "./cells.js";
 
@@ -48,7 +48,7 @@ export function cellsInKernel(allocate: Allocate, { multiples }: CellList): Kern
   return { record: record(allocate, fields), count, groupCount, phaseLength: 2 * (count + groupCount) };
 }
 
-export interface Work {
+export interface Work extends Pick<Batch, "meanwhile"> {
   readonly items: number;
   readonly flops: number;
   /** The numbers that each task needs for itself. */
@@ -57,13 +57,13 @@ export interface Work {
 }
 
 /** No result depends on how the items fall to the tasks. */
-export function runOverItems(name: string, { items, flops, room = 0, arguments: given }: Work): void {
+export function runOverItems(name: string, { items, flops, room = 0, arguments: given, meanwhile }: Work): void {
   const threads = threadsFor(flops);
   const length = 16 * Math.ceil(room / 16);
   const wanted = Math.max(threads, Math.min(tasksPerThread * threads, Math.floor(2 ** 19 / length)));
   const tasks = Math.min(items, wanted);
   withKernelArrays((allocate) => {
-    runTasks(name, { tasks, threads, arguments: [items, tasks, allocate(tasks * length), 8 * length, ...given] });
+    runTasks(name, { tasks, threads, meanwhile, arguments: [items, tasks, allocate(tasks * length), 8 * length, ...given] });
   });
 }
 

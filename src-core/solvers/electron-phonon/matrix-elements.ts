@@ -107,7 +107,7 @@ export function matrixElementsOf(
   const total = starts[kept.length];
 
   let buffer = new Float64Array(0);
-  let [first, end] = [0, 0];
+  let [first, end, touched] = [0, 0, 0];
   /** Computes the values of as many kept q from `from` on as fit. */
   const hold = (from: number): void => {
     let to = from + 1;
@@ -115,9 +115,13 @@ export function matrixElementsOf(
     const length = starts[to] - starts[from];
     if (buffer.length < length) buffer = new Float64Array(Math.max(length, Math.min(total, heldLimit.values)));
     const cursors = starts.slice(from, to).map((start) => start - starts[from]);
+    // The system hands out fresh memory page by page at its first use, which need not hold up the threads.
+    const meanwhile = (valueCount: number): void => {
+      for (const last = Math.min(buffer.length, touched + valueCount); touched < last; touched += 512) buffer[touched] += 0;
+    };
     forEachBlock(
       model,
-      { ...pairs, qPoints: pointsAt(phonons.points, kept.subarray(from, to)), elements: "squared" },
+      { ...pairs, qPoints: pointsAt(phonons.points, kept.subarray(from, to)), elements: "squared", meanwhile },
       ({ firstQ, qCount, qStarts, values }) => {
         for (let q = 0; q < qCount; q++) {
           buffer.set(values.subarray(qStarts[q], qStarts[q + 1]), cursors[firstQ + q]);

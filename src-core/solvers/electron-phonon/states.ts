@@ -197,7 +197,14 @@ export function phononsAt(model: Model, points: Float64Array): Float64Array {
 
 export type WindowStates = States & Required<Pick<States, "vectors" | "ranges">>;
 
+const maxVectorBytes = 2 ** 31;
+
 export function statesAt(model: Model, points: Float64Array, window: Window, hasVelocities = false): WindowStates {
+  const bytes = (16 * model.bandCount * window.bandCount * points.length) / 3;
+  if (bytes > maxVectorBytes) {
+    const size = `${(bytes / 2 ** 30).toFixed(1)} GB`;
+    throw new UnsolvableError(`The states in the Fermi window take ${size}, and the limit is 2 GB. Lower fsthick, or take fewer k-points.`);
+  }
   return solveAll(points, model.bandCount, (allocate, capacity) =>
     electronSolver(allocate, model, capacity, window, hasVelocities),
   ) as WindowStates;

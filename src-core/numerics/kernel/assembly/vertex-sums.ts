@@ -73,26 +73,33 @@ function stateBytes(block: Block): usize {
   return matrixBytes(block.phononCells.count + 1, block.size * block.modeCount);
 }
 
-/** Of a sum of two coordinates that are each on the mesh. */
-function stepOf(x: f64, size: i32): i32 {
-  return <i32>nearest((x - floor(x + 0.25 / size)) * size);
+/** The steps from 0 of a point that lies on the mesh, as three of four integers. */
+function stepsOf(point: usize, mesh: usize): v128 {
+  return i32x4(stepOf(point, mesh, 0), stepOf(point, mesh, 1), stepOf(point, mesh, 2), 0);
 }
 
-/** Finds k + q for each pair, and leaves the number of each q's values in `qStarts`. */
+function stepOf(point: usize, mesh: usize, axis: i32): i32 {
+  const size = integerAt(mesh, axis);
+  return ((<i32>nearest(realAt(point, axis) * size) % size) + size) % size;
+}
+
+/** Finds k + q for each pair, and leaves the number of each q's values in `qStarts`. The room has 16 bytes for each k. */
 export function placePairs(task: i32, _scratch: usize, args: usize): void {
   const block = changetype<Block>(addressArgument(args, 4));
   const mesh = block.mesh;
+  const kSteps = roomOf(task, args);
+  for (let k = 0; mesh && k < block.kCount; k++) v128.store(kSteps + 16 * k, stepsOf(block.starts.points + 24 * k, mesh));
+  const sizes = v128.load(mesh);
+  const strides = i32x4(integerAt(mesh, 1) * integerAt(mesh, 2), integerAt(mesh, 2), 1, 0);
   for (let q = firstItem(task, args), last = firstItem(task + 1, args); q < last; q++) {
-    const qPoint = block.phonons.points + 24 * q;
+    const qSteps = mesh ? stepsOf(block.phonons.points + 24 * q, mesh) : sizes;
     let place = 0;
     for (let k = 0, pair = block.pairs + 8 * q * block.kCount; k < block.kCount; k++, pair += 8) {
       let end = k * block.qCount + q;
       if (mesh) {
-        const kPoint = block.starts.points + 24 * k;
-        const first = stepOf(realAt(kPoint, 0) + realAt(qPoint, 0), integerAt(mesh, 0));
-        const second = stepOf(realAt(kPoint, 1) + realAt(qPoint, 1), integerAt(mesh, 1));
-        const third = stepOf(realAt(kPoint, 2) + realAt(qPoint, 2), integerAt(mesh, 2));
-        end = integerAt(mesh, 3 + (first * integerAt(mesh, 1) + second) * integerAt(mesh, 2) + third);
+        const sum = i32x4.add(v128.load(kSteps + 16 * k), qSteps);
+        const parts = i32x4.mul(i32x4.min_u(sum, i32x4.sub(sum, sizes)), strides);
+        end = integerAt(mesh, 3 + i32x4.extract_lane(parts, 0) + i32x4.extract_lane(parts, 1) + i32x4.extract_lane(parts, 2));
       }
       const count = end < 0 ? 0 : countOf(block.ends, end);
       store<i32>(pair, count > 0 ? end : -1);
