@@ -109,7 +109,7 @@ describeWithShared("interpolation against EPW", () => {
     expect(errorOf(({ bands }) => [...bands.energiesMeV, bands.fermiMeV], 1e-3)).toBe(0);
     expect(errorOf(({ phonons }) => phonons.frequenciesMeV, 1e-4)).toBeLessThan(tolerance);
     expect(errorOf(({ squares }) => squares, 1e-14)).toBeLessThan(tolerance);
-if (prefix === "pb") {
+    if (prefix === "pb") {
       expect(run.fileError("pb.a2f", 1e-7, /^\s*\d|Summed/)).toBeLessThan(tolerance);
       expect(run.fileError("pb.lambda_FS", 1e-6)).toBeLessThan(tolerance);
     } else for (const band of [1, 2, 3]) expect(run.fileError(`mgb2.fs_${band}.cube`, 1e-6)).toBe(0);

@@ -26,10 +26,17 @@ for (const [written, solved] of [
   const reference = (name) => fs.readFileSync(sharedPath("computed/epw-5.3", solved, name), "utf8");
   fs.writeFileSync(path.join(cwd, "epw.in"), reference("epw.in"));
   fs.copyFileSync(path.join(folder, "crystal.fmt"), path.join(cwd, "crystal.fmt"));
-  const log = execFileSync("epw.x", ["-in", "epw.in"], { cwd, env: singleProcess, encoding: "utf8", maxBuffer: 2 ** 28 });
+  const log = execFileSync("epw.x", ["-in", "epw.in"], {
+    cwd,
+    env: singleProcess,
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
   const [found, expected] = [log, reference("epw.out")].map(findings);
   const error = Math.max(...expected.map((value, at) => Math.abs(found[at] / value - 1)));
-  console.log(`${solved}: λ, Z and Δ are ${found.join(", ")}, within ${error.toExponential(1)} of those from EPW's own folder.`);
+  console.log(
+    `${solved}: λ, Z and Δ are ${found.join(", ")}, within ${error.toExponential(1)} of those from EPW's own folder.`,
+  );
   if (!(error < 1e-4)) process.exitCode = 1;
   fs.rmSync(folder, { recursive: true });
 }

@@ -5,12 +5,16 @@ import type { ByteSource } from "../byte-source.js";
 import { FileError } from "../file-error.js";
 import { NumberScanner } from "../number-scanner.js";
 
-/** As Fortran reads a list: so many numbers, and nothing more of the line on which they end. */
 function listRow(scanner: NumberScanner, count: number): Float64Array {
   while (!scanner.isAtEnd() && scanner.skipsComment());
   const row = scanner.reals(new Float64Array(count));
   if (!row.every(Number.isFinite)) throw scanner.error("not all of this row are finite numbers");
   return row;
+}
+
+/** As in Fortran, whatever follows a row's numbers on their line is not read. */
+function endRow(scanner: NumberScanner): void {
+  if (scanner.remaining > 0) scanner.textLine();
 }
 
 /** A heading, then for each atom and direction: both, Qxx, Qyy, Qzz, Qyz, Qxz and Qxy. */
@@ -23,7 +27,7 @@ export function readQuadrupoles(source: ByteSource, atomCount: number): Quadrupo
     if (!tensors[atom - 1] || ![1, 2, 3].includes(direction) || tensors[atom - 1][direction - 1])
       throw scanner.error(`expected each atom from 1 to ${atomCount} with each direction from 1 to 3, once`);
     tensors[atom - 1][direction - 1] = [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]]; // prettier-ignore
-    scanner.textLine();
+    endRow(scanner);
   }
   return tensors;
 }
@@ -42,7 +46,7 @@ export function readPoints(source: ByteSource, latticeAlat: Lattice): { points: 
     const point: Vector3 = [x, y, z];
     points.set(kind === "crystal" ? point : latticeAlat.map((vector) => dot(vector, point)), 3 * index);
     weights[index] = weight;
-    scanner.textLine();
+    endRow(scanner);
   }
   return { points, weights };
 }

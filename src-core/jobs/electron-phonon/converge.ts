@@ -104,7 +104,7 @@ function changeWarnings(steps: readonly ConvergenceStep[]): string[] {
   };
   const large = Object.entries(changes).filter(([, ratio]) => Math.abs(ratio - 1) > settled);
   const text = large.map(([name, ratio]) => `${name} by ${formatNumber(100 * (ratio - 1), 2)} %`).join(" and ");
-  return large.length > 0 ? [`The last step still changes ${text}, so the meshes are not converged.`] : [];
+  return large.length > 0 ? [`The last step still changes ${text}. Go on to finer meshes.`] : [];
 }
 
 function stepTable(steps: readonly ConvergenceStep[]): string {

@@ -192,7 +192,9 @@ export function readRestart(input: NamelistInput, files: InputFiles): Restart {
     electronCount: crystal.electronCount - (crystal.isNoncollinear ? 1 : 2) * skippedBands(input, files, crystal),
     warnings: [
       ...(isBetween
-        ? [`The restart files are of EPW ${release}. Migdal reads them by the conventions of 6.0, and is checked against 5.3 and 6.0 only.`]
+        ? [
+            `The restart files are of EPW ${release}. Migdal reads them by the conventions of 6.0, and is checked against 5.3 and 6.0 only.`,
+          ]
         : []),
       ...doubts(input, files, model, data),
     ],
@@ -200,7 +202,12 @@ export function readRestart(input: NamelistInput, files: InputFiles): Restart {
 }
 
 /** Where the input and the files may not be of one calculation. */
-function doubts(input: NamelistInput, files: InputFiles, { dialect, crystal }: Model, { dielectric }: WannierData): string[] {
+function doubts(
+  input: NamelistInput,
+  files: InputFiles,
+  { dialect, crystal }: Model,
+  { dielectric }: WannierData,
+): string[] {
   const hasOtherMass = ({ type, massRy }: RestartCrystal["atoms"][number]): boolean => {
     const mass = input.real("amass", type);
     return mass?.isWritten === true && mass.value > 0 && Math.abs((mass.value * rydbergMassPerAmu) / massRy - 1) > 1e-3;

@@ -63,7 +63,12 @@ export function runOverItems(name: string, { items, flops, room = 0, arguments: 
   const wanted = Math.max(threads, Math.min(tasksPerThread * threads, Math.floor(2 ** 19 / length)));
   const tasks = Math.min(items, wanted);
   withKernelArrays((allocate) => {
-    runTasks(name, { tasks, threads, meanwhile, arguments: [items, tasks, allocate(tasks * length), 8 * length, ...given] });
+    runTasks(name, {
+      tasks,
+      threads,
+      meanwhile,
+      arguments: [items, tasks, allocate(tasks * length), 8 * length, ...given],
+    });
   });
 }
 

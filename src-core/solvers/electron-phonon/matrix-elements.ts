@@ -117,7 +117,8 @@ export function matrixElementsOf(
     const cursors = starts.slice(from, to).map((start) => start - starts[from]);
     // The system hands out fresh memory page by page at its first use, which need not hold up the threads.
     const meanwhile = (valueCount: number): void => {
-      for (const last = Math.min(buffer.length, touched + valueCount); touched < last; touched += 512) buffer[touched] += 0;
+      for (const last = Math.min(buffer.length, touched + valueCount); touched < last; touched += 512)
+        buffer[touched] += 0;
     };
     forEachBlock(
       model,

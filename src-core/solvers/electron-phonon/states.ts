@@ -203,7 +203,9 @@ export function statesAt(model: Model, points: Float64Array, window: Window, has
   const bytes = (16 * model.bandCount * window.bandCount * points.length) / 3;
   if (bytes > maxVectorBytes) {
     const size = `${(bytes / 2 ** 30).toFixed(1)} GB`;
-    throw new UnsolvableError(`The states in the Fermi window take ${size}, and the limit is 2 GB. Lower fsthick, or take fewer k-points.`);
+    throw new UnsolvableError(
+      `The states in the Fermi window take ${size}, and the limit is 2 GB. Lower fsthick, or take fewer k-points.`,
+    );
   }
   return solveAll(points, model.bandCount, (allocate, capacity) =>
     electronSolver(allocate, model, capacity, window, hasVelocities),

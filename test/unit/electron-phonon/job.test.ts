@@ -105,7 +105,10 @@ test("the first band of prefix.ukk counts before bands_skipped", () => {
 test("a mass in the input does not count, and a warning says so", () => {
   const [stored, other] = [207.2, 204].map((mass) => run(`${points}, amass(1) = ${mass}`));
   expect(other.text()).toBe(stored.text());
-  expect([stored, other].map(({ warnings }) => warnings.some((text) => text.startsWith("amass")))).toEqual([false, true]);
+  expect([stored, other].map(({ warnings }) => warnings.some((text) => text.startsWith("amass")))).toEqual([
+    false,
+    true,
+  ]);
 });
 
 test("λ from the linewidths is λ from the matrix elements", () => {

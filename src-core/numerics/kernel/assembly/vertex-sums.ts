@@ -88,7 +88,8 @@ export function placePairs(task: i32, _scratch: usize, args: usize): void {
   const block = changetype<Block>(addressArgument(args, 4));
   const mesh = block.mesh;
   const kSteps = roomOf(task, args);
-  for (let k = 0; mesh && k < block.kCount; k++) v128.store(kSteps + 16 * k, stepsOf(block.starts.points + 24 * k, mesh));
+  for (let k = 0; mesh && k < block.kCount; k++)
+    v128.store(kSteps + 16 * k, stepsOf(block.starts.points + 24 * k, mesh));
   const sizes = v128.load(mesh);
   const strides = i32x4(integerAt(mesh, 1) * integerAt(mesh, 2), integerAt(mesh, 2), 1, 0);
   for (let q = firstItem(task, args), last = firstItem(task + 1, args); q < last; q++) {
@@ -99,7 +100,10 @@ export function placePairs(task: i32, _scratch: usize, args: usize): void {
       if (mesh) {
         const sum = i32x4.add(v128.load(kSteps + 16 * k), qSteps);
         const parts = i32x4.mul(i32x4.min_u(sum, i32x4.sub(sum, sizes)), strides);
-        end = integerAt(mesh, 3 + i32x4.extract_lane(parts, 0) + i32x4.extract_lane(parts, 1) + i32x4.extract_lane(parts, 2));
+        end = integerAt(
+          mesh,
+          3 + i32x4.extract_lane(parts, 0) + i32x4.extract_lane(parts, 1) + i32x4.extract_lane(parts, 2),
+        );
       }
       const count = end < 0 ? 0 : countOf(block.ends, end);
       store<i32>(pair, count > 0 ? end : -1);
