@@ -1,7 +1,8 @@
 // The electrons near the Fermi level, the phonons, and the matrix elements between them, on uniform Γ-centred meshes.
 // In a mesh the third index runs fastest.
 import { cached } from "../numerics/cached.js";
-import type { Vector3 } from "./lattice.js";
+import { tabulate } from "../numerics/vector.js";
+import { uniformMesh, type Vector3 } from "./lattice.js";
 
 export interface WindowBands {
   readonly mesh: Vector3;
@@ -144,26 +145,73 @@ export function bandsOnMesh(
   return sheets;
 }
 
-/** Each band on the whole mesh. A point that is not listed is put at the window's edge, on the side of the nearest that is. */
-export function energiesOnMesh({ mesh, bandCount, energiesMeV, pointOfMesh, windowMeV }: WindowBands): Float64Array[] {
-  const nearest = pointOfMesh.slice();
-  const queue = [...nearest.keys()].filter((place) => nearest[place] >= 0);
-  const strides = [mesh[1] * mesh[2], mesh[2], 1];
-  for (let head = 0; head < queue.length && queue.length < nearest.length; head++) {
-    const place = queue[head];
-    for (let side = 0; side < 6; side++) {
-      const [size, stride] = [mesh[side >> 1], strides[side >> 1]];
-      const step = Math.floor(place / stride) % size;
-      const next = place + stride * (((step + (side % 2 ? 1 : size - 1)) % size) - step);
-      if (nearest[next] >= 0) continue;
-      nearest[next] = nearest[place];
-      queue.push(next);
+export interface MeshEnergies {
+  /** Each band on the whole mesh. A point that is not listed is put at the window's edge, on the side of the nearest that is. */
+  readonly bandsMeV: readonly Float64Array[];
+  /** Few bands cross the Fermi level between two such points, where the crossing is a guess. */
+  readonly isResolved: boolean;
+}
+
+const mostGuessedCrossings = 0.05;
+
+export const energiesOnMesh = cached(
+  ({ mesh, bandCount, energiesMeV, pointOfMesh, windowMeV }: WindowBands): MeshEnergies => {
+    const strides = [mesh[1] * mesh[2], mesh[2], 1];
+    const neighbour = (place: number, side: number): number => {
+      const size = mesh[side >> 1];
+      const step = Math.floor(place / strides[side >> 1]) % size;
+      return place + strides[side >> 1] * (((step + (side % 2 ? 1 : size - 1)) % size) - step);
+    };
+    const nearest = pointOfMesh.slice();
+    const queue = [...nearest.keys()].filter((place) => nearest[place] >= 0);
+    const isWhole = queue.length === nearest.length;
+    for (let head = 0; head < queue.length && queue.length < nearest.length; head++) {
+      for (let side = 0; side < 6; side++) {
+        const next = neighbour(queue[head], side);
+        if (nearest[next] >= 0) continue;
+        nearest[next] = nearest[queue[head]];
+        queue.push(next);
+      }
     }
-  }
-  return Array.from({ length: bandCount }, (_, band) =>
-    Float64Array.from(nearest, (point, place) => {
-      const energy = energiesMeV[point * bandCount + band];
-      return pointOfMesh[place] >= 0 ? energy : (energy < 0 ? -1 : 1) * Math.max(windowMeV, Math.abs(energy));
-    }),
-  );
+    const bandsMeV = Array.from({ length: bandCount }, (_, band) =>
+      tabulate(nearest.length, (place) => {
+        const energy = energiesMeV[nearest[place] * bandCount + band];
+        return pointOfMesh[place] >= 0 ? energy : (energy < 0 ? -1 : 1) * Math.max(windowMeV, Math.abs(energy));
+      }),
+    );
+    let [crossings, guessed] = [0, 0];
+    for (let edge = 0; !isWhole && edge < 3 * nearest.length; edge++) {
+      const place = Math.floor(edge / 3);
+      const next = neighbour(place, 2 * (edge % 3));
+      for (let band = 0; band < bandCount; band++) {
+        if (bandsMeV[band][place] * bandsMeV[band][next] >= 0) continue;
+        crossings++;
+        if (pointOfMesh[place] < 0 && pointOfMesh[next] < 0) guessed++;
+      }
+    }
+    return { bandsMeV, isResolved: guessed <= mostGuessedCrossings * crossings };
+  },
+);
+
+/** With every point that is not listed added from each band on the whole mesh; undefined if those are other bands. */
+export function completedBands(bands: WindowBands, bandsMeV: readonly Float64Array[]): WindowBands | undefined {
+  const { mesh, bandCount, pointOfMesh, weights } = bands;
+  const agrees = (own: Float64Array, band: number): boolean =>
+    own.length === pointOfMesh.length &&
+    pointOfMesh.every((point, place) =>
+      point < 0 ? Number.isFinite(own[place]) : Math.abs(own[place] - bands.energiesMeV[point * bandCount + band]) < 1,
+    );
+  if (bandsMeV.length !== bandCount || !bandsMeV.every(agrees)) return undefined;
+  const places = [...pointOfMesh.keys()].filter((place) => pointOfMesh[place] < 0);
+  const [all, completed] = [uniformMesh(mesh), pointOfMesh.slice()];
+  places.forEach((place, index) => (completed[place] = weights.length + index));
+  const extended = (values: Float64Array, more: (place: number) => readonly number[]): Float64Array =>
+    Float64Array.from([...values, ...places.flatMap(more)]);
+  return {
+    ...bands,
+    points: extended(bands.points, (place) => all[place]),
+    weights: extended(weights, () => [2 / pointOfMesh.length]),
+    energiesMeV: extended(bands.energiesMeV, (place) => bandsMeV.map((own) => own[place])),
+    pointOfMesh: completed,
+  };
 }

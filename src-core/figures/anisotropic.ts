@@ -1,15 +1,14 @@
 // The panels of an anisotropic Eliashberg run.
-import { bandsOnMesh, energiesOnMesh, type WindowBands } from "../crystal/fermi-window.js";
-import type { Lattice } from "../crystal/lattice.js";
-import { combine, tabulate } from "../numerics/vector.js";
+import { bandsOnMesh, energiesOnMesh, statesOf, type WindowBands } from "../crystal/fermi-window.js";
+import { toCartesian, type Lattice } from "../crystal/lattice.js";
+import { tabulate } from "../numerics/vector.js";
 import type { GapCluster } from "../solvers/anisotropic/clusters.js";
 import type { RealAxisSummary } from "../solvers/anisotropic/real-axis.js";
 import type { SelfEnergy } from "../solvers/anisotropic/solution.js";
 import { kelvin, omegaAxis, series, upTo } from "./eliashberg.js";
 import { fermiSurfaceScene } from "./fermi-surface.js";
-import type { Axis, Panel, Series } from "./figure.js";
+import type { Axis, Figure, Panel, Series } from "./figure.js";
 import { gapsAlongTemperaturePanel, histogram, outline, type GapHistogram } from "./gap-distribution.js";
-import type { Scene } from "./scene.js";
 
 export const lambdaAxis: Axis = { label: "λ_{nk}", includesZero: true };
 
@@ -86,23 +85,62 @@ export function lambdaPanel(lambdaOfState: Float64Array, weights: Float64Array, 
   };
 }
 
-/** @param values One for each state. */
-export function shadedFermiSurface(
+/** The part of a figure that shows a value of each state in the zone. */
+export type SurfacePicture = Pick<Figure, "scene" | "panels" | "notes">;
+
+export function surfacePicture(
+  bands: WindowBands,
+  reciprocalLattice: Lattice | undefined,
+  values: Float64Array,
+  colourAxis: Axis,
+): SurfacePicture {
+  if (!reciprocalLattice) return { panels: [] };
+  const { bandsMeV, isResolved } = energiesOnMesh(bands);
+  if (!isResolved) {
+    const note =
+      "The folder has no energies outside the window, and its mesh is too coarse to guess the sheets. With the cubes of fermi_plot beside the input they are drawn.";
+    return { panels: [statesFromAbove(bands, reciprocalLattice, values, colourAxis)], notes: [note] };
+  }
+  const shades = bandsOnMesh(bands, values, { outside: NaN });
+  const sheets = bandsMeV.map((energiesMeV, band) => ({
+    label: `band ${band + 1}`,
+    energiesEV: energiesMeV.map((energy) => energy / 1000),
+    shades: shades[band],
+  }));
+  return {
+    panels: [],
+    scene: fermiSurfaceScene({ size: bands.mesh, reciprocalLattice, unit, bands: sheets, colourAxis }),
+  };
+}
+
+const unit = "2π/a";
+
+/** For each line of the mesh along b₃, its state nearest to the Fermi level, at its image nearest to Γ. */
+function statesFromAbove(
   bands: WindowBands,
   reciprocalLattice: Lattice,
   values: Float64Array,
   colourAxis: Axis,
-): Scene {
-  const shades = bandsOnMesh(bands, values, { outside: NaN });
-  return fermiSurfaceScene({
-    size: bands.mesh,
-    reciprocalLattice,
-    unit: "2π/a",
-    bands: energiesOnMesh(bands).map((energiesMeV, band) => ({
-      label: `band ${band + 1}`,
-      energiesEV: combine([energiesMeV], [1e-3], energiesMeV.length),
-      shades: shades[band],
-    })),
-    colourAxis,
+): Panel {
+  const { windowOfMesh, firstState, energyMeV } = statesOf(bands);
+  const [n1, n2, n3] = bands.mesh;
+  const points = Array.from({ length: n1 * n2 }, (_, line) => line).flatMap((line) => {
+    const states = [...windowOfMesh.subarray(line * n3, (line + 1) * n3)].flatMap((k) =>
+      k < 0 ? [] : Array.from({ length: firstState[k + 1] - firstState[k] }, (_, place) => firstState[k] + place),
+    );
+    const [state] = states.sort((a, b) => Math.abs(energyMeV[a]) - Math.abs(energyMeV[b]));
+    const images = [0, 1, 2, 3].map((corner) =>
+      toCartesian(reciprocalLattice, [Math.floor(line / n2) / n1 - (corner >> 1), (line % n2) / n2 - (corner % 2), 0]),
+    );
+    const [[x, y]] = images.sort((a, b) => Math.hypot(...a) - Math.hypot(...b));
+    return state === undefined ? [] : [[x, y, values[state]]];
   });
+  const [x, y, shades] = [0, 1, 2].map((part) => Float64Array.from(points, (point) => point[part]));
+  return {
+    x: { label: "k_{x}", unit },
+    y: { label: "k_{y}", unit },
+    series: [{ label: "states in the window, seen along b_{3}", style: "points", x, y, shades }],
+    colourAxis,
+    isIsometric: true,
+  };
 }

@@ -151,6 +151,22 @@ describeWithShared("EPW's anisotropic solver", () => {
     expectSameFile(loose, old("tiny-aniso"), "mgb2.imag_aniso_025.00", 1e-5);
   });
 
+  test("a coarse folder of records gets its Fermi surface from the cubes of fermi_plot, and none is made up without them", () => {
+    const file = ephmatCase(old("tiny-aniso-loose"));
+    const bare = runInput({ file }).figure();
+    expect([bare.scene, bare.notes.at(-1)]).toEqual([undefined, expect.stringContaining("fermi_plot")]);
+    const cubes = [1, 2, 3].map((band) => `mgb2.fs_${band}.cube`);
+    for (const cube of cubes)
+      fs.writeFileSync(path.join(path.dirname(file), cube), referenceText(old("tiny-ephwrite"), cube));
+    const { sheets } = runInput({ file }).figure().scene.surfaces;
+    const expected = numberRows(referenceText(old("tiny-ephwrite"), cubes[2]))
+      .slice(5)
+      .flat();
+    expect(
+      Math.max(...expected.map((energyEV, place) => Math.abs(energyEV - sheets[2].grid.values[place]))),
+    ).toBeLessThan(1e-5);
+  });
+
   test("sparse IR needs no basis file, and has the frequencies of EPW's", () => {
     const name = recent("tiny-fbw-ir");
     const outcome = runInput({ file: ephmatCase(name), overrides: [["filirobj", "''"]] });

@@ -173,7 +173,7 @@ test.for([
 });
 
 test("the view fills in as temperatures finish, and shows the normal state above Tc", () => {
-  const file = generated("records", ["muc = 0.1, wscut = 0.4, temps = 15 200"]);
+  const file = generated("stream", ["muc = 0.1, wscut = 0.4, temps = 15 200"]);
   const parts = [];
   const whole = runInput({ file, withTc: true }, undefined, {
     folderOf: () => undefined,

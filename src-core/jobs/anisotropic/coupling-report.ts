@@ -1,9 +1,8 @@
 // α²F and λ of a set of matrix elements, as files, results and panels.
 import { bandsOnMesh, energiesOnMesh } from "../../crystal/fermi-window.js";
-import { lambdaAxis, lambdaPanel, shadedFermiSurface } from "../../figures/anisotropic.js";
+import { lambdaAxis, lambdaPanel, surfacePicture, type SurfacePicture } from "../../figures/anisotropic.js";
 import type { Figure, Panel } from "../../figures/figure.js";
 import { spectrumPanel } from "../../figures/mem.js";
-import type { Scene } from "../../figures/scene.js";
 import { meshText } from "../../formats/ephmat/layout.js";
 import {
   writeA2f,
@@ -19,7 +18,6 @@ import { writeEpwCube } from "../../formats/volumes/cube.js";
 import { writeFrmsf } from "../../formats/volumes/frmsf.js";
 import { epwReleases } from "../../languages/release.js";
 import { Source } from "../../languages/source.js";
-import { cached } from "../../numerics/cached.js";
 import { formatNumber } from "../../numerics/format-number.js";
 import { extent, sum } from "../../numerics/vector.js";
 import type { CouplingStrengths } from "../../solvers/anisotropic/coupling.js";
@@ -37,7 +35,7 @@ export interface CouplingReport extends Pick<JobOutcome, "files" | "results" | "
   readonly summary: string;
   readonly numbers: NonNullable<Figure["numbers"]>;
   panels(): Panel[];
-  scene(): Scene | undefined;
+  surface(): SurfacePicture;
 }
 
 export function reportCoupling(problem: CouplingProblem, coupling: CouplingStrengths): CouplingReport {
@@ -103,6 +101,9 @@ export function reportCoupling(problem: CouplingProblem, coupling: CouplingStren
         : [],
     notes: [
       `${origin.name}: ${states.count} states at ${bands.windowPoints.length} k-points, from meshes of ${meshText(bands.mesh)} (k) and ${meshText(phonons.mesh)} (q).`,
+      ...(isVerbose && origin.crystal && !energiesOnMesh(bands).isResolved
+        ? ["No frmsf is written: it needs the energies outside the window, which the cubes of fermi_plot would give."]
+        : []),
     ],
     summary: `λ = ${formatNumber(moments.lambda)} (${formatNumber(leastLambda, 3)} to ${formatNumber(greatestLambda, 3)} by state), ω_log = ${formatNumber(moments.omegaLogMeV)} meV, Allen-Dynes Tc = ${formatNumber(estimates.tcAllenDynesK, 4)} K`,
     numbers: [
@@ -114,13 +115,9 @@ export function reportCoupling(problem: CouplingProblem, coupling: CouplingStren
       lambdaPanel(lambdaOfState, states.fermiWeight, moments.lambda),
       spectrumPanel({ omegaMeV, a2F: a2F.totals[0] }),
     ],
-    scene: () => origin.crystal && shadedFermiSurface(bands, origin.crystal.reciprocal, lambdaOfState, lambdaAxis),
+    surface: () => surfacePicture(bands, origin.crystal?.reciprocal, lambdaOfState, lambdaAxis),
   };
 }
-
-const meshEnergiesEV = cached((bands: CouplingStrengths["elements"]["bands"]) =>
-  energiesOnMesh(bands).map((energiesMeV) => energiesMeV.map((energy) => energy / 1000)),
-);
 
 /** A value of each state over the Fermi surface: as a list and, with iverbosity = 2, as cubes and for FermiSurfer. */
 export function surfaceFiles(
@@ -138,16 +135,17 @@ export function surfaceFiles(
   const countsFromWindow = epwReleases.includes({ until: "5.7" }, release);
   const cubes = bandsOnMesh(bands, values, { countsFromWindow }).map((_, band) => ({
     name: `${mapStem}_${band + 1}.cube`,
+    // Made again, so that a finished temperature does not hold the whole mesh.
     content: () => writeEpwCube({ ...mesh, kind, values: bandsOnMesh(bands, values, { countsFromWindow })[band] }),
   }));
   const frmsf = (): ReturnType<OutputFile["content"]> => {
     const shades = bandsOnMesh(bands, values);
-    const sheets = meshEnergiesEV(bands).map((energies, band) => ({
+    const sheets = energiesOnMesh(bands).bandsMeV.map((energiesMeV, band) => ({
       name: `${band + 1}`,
-      energies,
+      energies: energiesMeV.map((energy) => energy / 1000),
       shades: shades[band],
     }));
     return writeFrmsf({ ...mesh, comments: [], fermiEnergy: 0, origin: [0, 0, 0], bands: sheets }, true);
   };
-  return [list, ...cubes, { name: `${mapStem}.frmsf`, content: frmsf }];
+  return [list, ...cubes, ...(energiesOnMesh(bands).isResolved ? [{ name: `${mapStem}.frmsf`, content: frmsf }] : [])];
 }

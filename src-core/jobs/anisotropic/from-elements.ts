@@ -74,14 +74,17 @@ function spectrumOutcome(problem: CouplingProblem, report: CouplingReport): JobO
     results,
     dataFiles: problem.dataFiles,
     summary: [...notes, report.summary].join("\n"),
-    figure: () => ({
-      title: `${problem.prefix}: α²F and λ`,
-      numbers,
-      notes,
-      notices: warnings,
-      panels: report.panels(),
-      scene: report.scene(),
-    }),
+    figure() {
+      const surface = report.surface();
+      return {
+        ...surface,
+        title: `${problem.prefix}: α²F and λ`,
+        numbers,
+        notes: [...notes, ...(surface.notes ?? [])],
+        notices: warnings,
+        panels: [...surface.panels, ...report.panels()],
+      };
+    },
     files,
     isSlow: isLarge(problem),
   };

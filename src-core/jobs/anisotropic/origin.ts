@@ -2,11 +2,13 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import type { MatrixElements } from "../../crystal/fermi-window.js";
-import { readEpwCrystal, type EpwCrystal } from "../../formats/ephmat/crystal.js";
+import { completedBands, type MatrixElements, type WindowBands } from "../../crystal/fermi-window.js";
+import type { RestartCrystal } from "../../crystal/restart-crystal.js";
 import { readEphmat, type Ephmat } from "../../formats/ephmat/folder.js";
 import { meshText } from "../../formats/ephmat/layout.js";
-import { FileError } from "../../formats/file-error.js";
+import { readCrystal } from "../../formats/epw-restart/crystal.js";
+import { FileError, orFileError } from "../../formats/file-error.js";
+import { readEpwCube } from "../../formats/volumes/cube.js";
 import { ephmatOnDisk } from "../../languages/epw/stored-files.js";
 import type { NamelistInput } from "../../languages/namelist/input.js";
 import { epwReleases, isCertain } from "../../languages/release.js";
@@ -20,7 +22,7 @@ import type { JobOutcome } from "../job.js";
 export interface Origin extends Pick<JobOutcome, "dataFiles" | "warnings"> {
   readonly elements: MatrixElements;
   /** Without it the files and the picture that need Cartesian k are left out. */
-  readonly crystal?: Pick<EpwCrystal, "reciprocal" | "isNoncollinear">;
+  readonly crystal?: Pick<RestartCrystal, "reciprocal" | "isNoncollinear">;
   /** Of EPW, whose defaults and file layouts apply. */
   readonly release: string;
   /** For messages. */
@@ -35,16 +37,20 @@ export function storedOrigin(input: NamelistInput, file: string): Origin {
   const folder = path.posix.normalize(ephmatOnDisk(input)!);
   const dataFiles: DataFile[] = [];
   const used = (data: DataFile): DataFile => dataFiles[dataFiles.push(hashedAsRead(data)) - 1];
-  const elements = readEphmat({
+  const stored = readEphmat({
     open: (name) => used(requiredData(file, `${folder}/${name}`, Infinity)),
     has: (name) => ["", ".gz"].some((ending) => fs.existsSync(path.resolve(path.dirname(file), folder, name + ending))),
     selecq: () => used(requiredData(file, "selecq.fmt")),
   });
+  const elements = { ...stored, bands: withFermiPlot(input, file, stored.bands, used) };
   const crystalFile = findData(file, "crystal.fmt");
-  const crystal = crystalFile && readEpwCrystal(used(crystalFile));
+  const crystal = crystalFile && readCrystal(used(crystalFile));
   const { modeCount } = elements.phonons;
-  if (crystal && crystal.modeCount !== modeCount)
-    throw new FileError("crystal.fmt", `it has ${crystal.modeCount} modes, but ${folder}/freq has ${modeCount}`);
+  if (crystal && 3 * crystal.atoms.length !== modeCount)
+    throw new FileError(
+      "crystal.fmt",
+      `it has ${crystal.atoms.length} atoms, but ${folder}/freq has ${modeCount} modes`,
+    );
   const warnings = [
     ...differences(input, elements, folder),
     ...(crystal
@@ -54,6 +60,25 @@ export function storedOrigin(input: NamelistInput, file: string): Origin {
         ]),
   ];
   return { elements, crystal, release: releaseOf(input, elements), name: folder, dataFiles, warnings };
+}
+
+/** Records have no energies outside the window. The cubes of fermi_plot do, if they are here and are of this run. */
+function withFermiPlot(
+  input: NamelistInput,
+  file: string,
+  bands: WindowBands,
+  used: (data: DataFile) => DataFile,
+): WindowBands {
+  if (!bands.pointOfMesh.includes(-1)) return bands;
+  const names = Array.from(
+    { length: bands.bandCount },
+    (_, band) => `${input.string("prefix")?.value}.fs_${band + 1}.cube`,
+  );
+  const cubes = names.flatMap((name) => findData(file, name) ?? []);
+  const bandsMeV = orFileError(() => cubes.map((cube) => readEpwCube(cube).values.map((energyEV) => 1000 * energyEV)));
+  const completed = bandsMeV instanceof FileError ? undefined : completedBands(bands, bandsMeV);
+  if (completed) cubes.forEach(used);
+  return completed ?? bands;
 }
 
 /** A file that is read from start to end gets its hash on the way, instead of being read twice. */

@@ -25,7 +25,8 @@ export interface Findings {
   readonly eigenvalues: Curve;
 }
 
-const slowSeconds = 1;
+/** Of the estimate, which includes half a second for a cold start. */
+const slowSeconds = 1.5;
 
 export function outcomeOf(given: Findings): JobOutcome {
   const { problem, coupling, report, cost, temperatures, critical } = given;

@@ -216,10 +216,11 @@ export function workOf({
 }: AnisotropicProblem): Work {
   const temperatures = temperaturesK.map((temperatureK) => {
     const { nodes, reported } = samplingOf(equations.frequencies, temperatureK, new Float64Array());
-    return { nodes: nodes.length, frequencies: isLinear ? 0 : reported.length };
+    return { nodes: nodes.length, frequencies: reported.length };
   });
   return {
     temperatures,
+    isLinear,
     tcSolves: findsTc ? tcSolves : 0,
     isFullBandwidth: equations.fullBandwidth !== undefined,
     movesPotential: equations.fullBandwidth?.electronCount !== undefined,

@@ -4,7 +4,7 @@ import {
   clusterName,
   imaginaryGapPanel,
   realGapsPanel,
-  shadedFermiSurface,
+  surfacePicture,
 } from "../../figures/anisotropic.js";
 import { eigenvaluePanel, kelvin, tunnellingPanel } from "../../figures/eliashberg.js";
 import type { Figure, FigureTable, Panel } from "../../figures/figure.js";
@@ -50,11 +50,17 @@ export function anisotropicFigure(findings: Findings, { converged, isSlow, ...te
     clusters,
   }));
   const coldest = gapped.at(0);
-  const { crystal } = problem.origin;
+  const surface = coldest
+    ? surfacePicture(coupling.elements.bands, problem.origin.crystal?.reciprocal, coldest.solution.gapMeV[0], {
+        ...gapAxis,
+        label: `${gapAxis.label} at ${kelvin(coldest.row.temperatureK)}`,
+      })
+    : report.surface();
   const [done, total] = [temperatures.length, problem.temperaturesK.length];
   const state = done < total ? ` (${done} of ${total} temperatures)` : converged ? "" : " (not converged)";
   return {
     ...text,
+    notes: [...(text.notes ?? []), ...(surface.notes ?? [])],
     title: `${problem.prefix}: anisotropic Eliashberg equations${state}`,
     numbers: [
       ...(critical
@@ -67,18 +73,13 @@ export function anisotropicFigure(findings: Findings, { converged, isSlow, ...te
       ...report.numbers,
     ],
     panels: [
+      ...surface.panels,
       ...(histograms.length > 0 ? [clusteredGapsPanel(histograms, critical?.tcK || undefined)] : []),
       ...frequencyPanels(findings, gapped),
       ...(eigenvalues.length > 0 ? [eigenvaluePanel(eigenvalues, "linearised equation")] : []),
       ...report.panels(),
     ],
-    scene:
-      coldest && crystal
-        ? shadedFermiSurface(coupling.elements.bands, crystal.reciprocal, coldest.solution.gapMeV[0], {
-            ...gapAxis,
-            label: `${gapAxis.label} at ${kelvin(coldest.row.temperatureK)}`,
-          })
-        : report.scene(),
+    scene: surface.scene,
     tables: solved.length > 0 ? [gapTable(solved.map(({ row }) => row))] : [],
     slider: isSlow ? undefined : muStarSlider(problem.muStar),
   };

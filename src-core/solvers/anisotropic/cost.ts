@@ -38,10 +38,12 @@ export function sizesOf({ elements, groups, basis }: CouplingPlan): Sizes {
 }
 
 export interface Work {
-  /** For each temperature: the frequencies that hold unknowns, and those that are written. */
+  /** For each temperature: the frequencies that hold unknowns, and those that are summed and written. */
   readonly temperatures: readonly { readonly nodes: number; readonly frequencies: number }[];
   /** The further temperatures of a search for Tc. */
   readonly tcSolves: number;
+  /** The linearised equation writes no solution. */
+  readonly isLinear: boolean;
   readonly isFullBandwidth: boolean;
   readonly movesPotential: boolean;
   readonly realAxis?: {
@@ -68,19 +70,31 @@ const stepsPerSolve = 14;
 const realSteps = 25;
 const flopsPerSecond = 15e9;
 /** Nanoseconds. */
-const per = { element: 12, unknown: 120, fractionLevel: 0.8, writtenNumber: 50, realPoint: 12, depositedShare: 1.5 };
+const per = {
+  step: 2e6,
+  frequencyPair: 12,
+  element: 12,
+  unknown: 120,
+  fractionLevel: 0.8,
+  writtenNumber: 35,
+  realPoint: 12,
+  depositedShare: 1.5,
+};
 export const maxFileBytes = 2 ** 34;
 
 export function costOf(
   sizes: Sizes,
-  { temperatures, tcSolves, isFullBandwidth, movesPotential, realAxis }: Work,
+  { temperatures, tcSolves, isLinear, isFullBandwidth, movesPotential, realAxis }: Work,
 ): Cost {
   const { states, pairs, matrices, matrixElements, qPoints, modes } = sizes;
   const nodes = Math.max(...temperatures.map((own) => own.nodes));
   const frequencies = temperatures.map((own) => own.frequencies);
+  const mostFrequencies = Math.max(...frequencies);
+  const rows = isLinear ? 0 : states * frequencies.reduce((sum, count) => sum + count, 0);
   const [unknowns, columns] = isFullBandwidth ? [3 * nodes, 32] : [nodes, 12];
-  const solves = (temperatures.length + tcSolves) * (movesPotential ? 4 : 1);
-  const step = (2 * pairs * matrices * columns) / flopsPerSecond + 1e-9 * per.unknown * unknowns * states;
+  const solves = (temperatures.length + tcSolves) * (movesPotential ? 5 : 1);
+  const stepNs = per.step + per.unknown * unknowns * states + per.frequencyPair * columns * nodes * mostFrequencies;
+  const step = (2 * pairs * matrices * columns) / flopsPerSecond + 1e-9 * stepNs;
   const realValues = states * (realAxis?.points ?? 0);
   const iterated = realAxis?.isIterative ? realValues : 0;
   const written = realAxis?.isWritten ? realValues : 0;
@@ -88,7 +102,7 @@ export function costOf(
     per.fractionLevel * nodes * (realValues + 2 * written) +
     6 * per.writtenNumber * written * (iterated ? 2 : 1) +
     realSteps * statesPerPass * (per.realPoint * iterated + (iterated ? per.depositedShare * matrixElements : 0));
-  const writtenNs = 5 * per.writtenNumber * states * frequencies.reduce((sum, count) => sum + count, 0);
+  const writtenNs = 5 * per.writtenNumber * rows;
 
   const tables = qPoints * (4 * sizes.slices + modes * (8 + 4 * matrices)) + 4 * sizes.meshPoints;
   const kernelBytes = 4 * pairs * matrices + tables + 3 * 8 * Math.min(blockValues, matrixElements);
@@ -97,12 +111,12 @@ export function costOf(
     iterated && 8 * (iterated * (50 + 4 * temperatures.length) + states * realAxis!.phononPoints * statesPerPass);
   return {
     cpuSeconds:
-      0.3 +
+      0.5 +
       solves * stepsPerSolve * step +
       1e-9 * (per.element * matrixElements + temperatures.length * realNs + writtenNs),
     memoryBytes: processBytes + kernelBytes + 80 * qPoints * modes + working + continuing,
     kernelBytes,
-    largestFileBytes: Math.max(101 * states * Math.max(...frequencies), 161 * written),
+    largestFileBytes: Math.max(isLinear ? 0 : 101 * states * mostFrequencies, 161 * written),
   };
 }
 

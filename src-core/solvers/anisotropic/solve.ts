@@ -204,7 +204,7 @@ function solveGroup(
   };
   let settled = settleFrom(warm?.state ?? equations.firstState(), warm?.amplitudeMeV ? 1 : 3);
   // Phonons attract, so a gap that changes sign or vanishes somewhere is either due to μ*, or not the stable solution.
-  const isSuspect = extent(settled.state.shape.subarray(0, equations.size))[0] < 1e-4;
+  const isSuspect = sum(equations.importance.filter((_, j) => settled.state.shape[j] < 1e-4)) > 1e-4;
   if (isSuspect && settled.steps !== iteration.maxSteps) settled = settleFrom(equations.firstState(), cautiousSteps);
   return { ...settled, steps, electronCount: electronsIn(model, group, equations) };
 }
