@@ -57,6 +57,32 @@ export async function askSweep(given: unknown): Promise<string[] | undefined> {
   return answer === undefined ? undefined : lists(answer);
 }
 
+const maxOffered = 300;
+
+/** Offers the files that are named like this one first, then its neighbours. */
+export async function askOverlay(file: vscode.Uri): Promise<readonly vscode.Uri[] | undefined> {
+  const folder = vscode.Uri.joinPath(file, "..");
+  const ending = /[._][a-z][^./]*(?:\.[\d.]*K?)?$/i.exec(file.path)?.[0].replace(/_?[\d.]+K?$/, "") ?? "";
+  const alike = ending
+    ? await vscode.workspace.findFiles(`**/*${ending.replace(/[^\w.-]/g, "?")}*`, undefined, maxOffered)
+    : [];
+  const beside = (await vscode.workspace.fs.readDirectory(folder)).flatMap(([name, type]) =>
+    type & vscode.FileType.File ? vscode.Uri.joinPath(folder, name) : [],
+  );
+  const byPath = (a: vscode.Uri, b: vscode.Uri): number => a.path.localeCompare(b.path);
+  const offered = new Map([...alike.sort(byPath), ...beside.slice(0, maxOffered)].map((uri) => [uri.path, uri]));
+  offered.delete(file.path);
+  const items: (vscode.QuickPickItem & { uri?: vscode.Uri })[] = [
+    ...[...offered.values()].map((uri) => ({ label: vscode.workspace.asRelativePath(uri), uri })),
+    { label: "Another file…", alwaysShow: true },
+  ];
+  const picked = await vscode.window.showQuickPick(items, { title: "Overlay with", canPickMany: true });
+  const browsed = picked?.some(({ uri }) => !uri)
+    ? await vscode.window.showOpenDialog({ defaultUri: folder, canSelectMany: true })
+    : [];
+  return picked && [...picked.flatMap(({ uri }) => uri ?? []), ...(browsed ?? [])];
+}
+
 export async function askUnit(fileName: string, choices: readonly UnitChoice[]): Promise<string | undefined> {
   const items = choices.map(({ unit, highestMeV }) => ({
     label: unit,

@@ -2,6 +2,7 @@
 // open in a panel that does the same.
 import path from "node:path";
 import * as vscode from "vscode";
+import { askOverlay } from "./ask.js";
 import type { FigureViews } from "./figure-views.js";
 import { watchFiles } from "./file-watch.js";
 import { JobError, JobProcess } from "./job-process.js";
@@ -79,10 +80,8 @@ export function registerPreview(views: FigureViews, workerFile: string): vscode.
     const selected = urisOf(selection);
     if (selected.length > 1) return openPanel(selected);
     const uri = await chosenFile(argument, "Overlay");
-    const dialog = { title: "Overlay with", openLabel: "Overlay", canSelectMany: true };
-    const others =
-      uri && (await vscode.window.showOpenDialog({ ...dialog, defaultUri: vscode.Uri.joinPath(uri, "..") }));
-    if (others) openPanel([uri, ...others]);
+    const others = uri && (await askOverlay(uri));
+    if (others?.length) openPanel([uri, ...others]);
   }
 
   async function previewFolder(argument?: unknown): Promise<void> {

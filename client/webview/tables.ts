@@ -6,13 +6,16 @@ const maxRows = 5000;
 /** As text that can be selected and copied. */
 export function tableNode({ title, headings, rows }: FigureTable): HTMLElement {
   const cut = rows.length > maxRows ? ` (the first ${maxRows} of ${rows.length})` : "";
+  const alignments = headings.map((_, column) => ({
+    className: rows.some(({ cells }) => /^\p{L}/u.test(cells[column] ?? "")) ? "words" : "",
+  }));
   const body = rows
     .slice(0, maxRows)
     .map(({ cells, flag }) =>
       element(
         "tr",
         { className: flag ? "flagged" : "" },
-        ...cells.map((cell) => element("td", {}, plainText(cell))),
+        ...cells.map((cell, column) => element("td", alignments[column], plainText(cell))),
         element("td", {}, flag ? `⚠ ${plainText(flag)}` : ""),
       ),
     );
@@ -23,7 +26,13 @@ export function tableNode({ title, headings, rows }: FigureTable): HTMLElement {
     element(
       "thead",
       {},
-      element("tr", {}, ...headings.map((heading) => element("th", { scope: "col" }, plainText(heading)))),
+      element(
+        "tr",
+        {},
+        ...headings.map((heading, column) =>
+          element("th", { scope: "col", ...alignments[column] }, plainText(heading)),
+        ),
+      ),
     ),
     element("tbody", {}, ...body),
   );

@@ -65,7 +65,8 @@ function gestures(page, hostName) {
   }
   async function palette(title) {
     await quickInput();
-    await pick(`>${title}`, title);
+    await page.locator(".quick-input-box input").fill(`>${title}`);
+    await page.locator(".quick-input-list .label-name").getByText(title, { exact: true }).first().click();
   }
   /** The one that is in view. */
   const webview = () =>

@@ -155,7 +155,7 @@ export class Marks {
       const style = { fill: colourOfPaint(colour ?? "neutral", this.theme), stroke: this.theme.neutral, opacity };
       return [
         { type: "circle", shape: { cx: place.left + 6, cy: place.top + 7, r: 5 }, style },
-        this.text(label, place.left + 16, place.top, fontSize.legend, { opacity }),
+        this.text(label, place.left + 16, place.top + 7, fontSize.legend, { opacity, verticalAlign: "middle" }),
       ];
     });
     return [
