@@ -81,7 +81,7 @@ export function registerPreview(views: FigureViews, workerFile: string): vscode.
     if (selected.length > 1) return openPanel(selected);
     const uri = await chosenFile(argument, "Overlay");
     const others = uri && (await askOverlay(uri));
-    if (others?.length) openPanel([uri, ...others]);
+    if (uri && others?.length) openPanel([uri, ...others]);
   }
 
   async function previewFolder(argument?: unknown): Promise<void> {

@@ -56,7 +56,10 @@ const computed = Object.entries(cases).flatMap(([parent, names]) =>
   names.map((name) => filesOf(sharedPath("computed", parent, name), `${path.basename(parent)}/${name}/`)),
 );
 const workspace = temporaryFolder(
-  Object.assign(filesOf(projectPath("examples"), "examples/"), ...computed, { "orbital/silicon_00001.xsf": orbital() }),
+  Object.assign(filesOf(projectPath("examples"), "examples/"), ...computed, {
+    "orbital/silicon_00001.xsf": orbital(),
+    "pb/phonselfen/crystal.fmt": fs.readFileSync(sharedPath("computed/epw-5.3/pb/wannier/crystal.fmt")),
+  }),
 );
 const settings = {
   "workbench.colorTheme": "Default Light Modern",
