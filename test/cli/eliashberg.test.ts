@@ -74,8 +74,8 @@ test("Tc from a fit has an error bar that covers the Tc of the true spectrum", (
 });
 
 test.each([
-  [["mgb2/epw.in"], "laniso"],
-  [["silicon/si.win"], "does not run them"],
+  [["mgb2/epw.in"], "first stage"],
+  [["silicon/si.scf.in"], "does not run them"],
   [["pb/epw.in", "--fit-bare-band"], "CONF3.INI only"],
 ])("%j is refused by name", (args, cause) => {
   expect(run(...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });

@@ -28,6 +28,8 @@ interface KernelExports {
 export const MAX_THREADS = 32;
 const PAGE_BYTES = 2 ** 16;
 const MAX_PAGES = 2 ** 16 - 1;
+/** Each growth costs a garbage collection, and pages that are not touched cost nothing. */
+const SPARE_PAGES = 2 ** 10;
 /** What is left of the memory for arrays, after the scratch space. */
 export const KERNEL_ARRAY_BYTES = MAX_PAGES * PAGE_BYTES - 2 ** 26;
 
@@ -62,7 +64,7 @@ export class Kernel {
       if (pages > MAX_PAGES) {
         throw new RangeError(`The arrays need ${(end / 2 ** 27).toFixed(1)} GiB, and the kernels can hold 4 GiB.`);
       }
-      this.memory.grow(pages - this.values.byteLength / PAGE_BYTES);
+      this.memory.grow(Math.min(MAX_PAGES, pages + SPARE_PAGES) - this.values.byteLength / PAGE_BYTES);
       this.values = new Float64Array(this.memory.buffer);
       this.buffers.add(this.values.buffer);
     }

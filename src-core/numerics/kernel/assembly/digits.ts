@@ -3,7 +3,8 @@ import { addressArgument, integerArgument } from "./arguments";
 
 const FIELD: usize = 20;
 const ROWS_PER_TASK = 512;
-const BLANKS: u64 = 0x2020202020202020;
+const EVERY_BYTE: u64 = u64.MAX_VALUE / 255;
+const BLANKS: u64 = EVERY_BYTE * 0x20;
 
 /** The characters of a number below 10⁸, the first in the lowest byte. */
 function eightDigits(value: u32): u64 {
@@ -11,7 +12,7 @@ function eightDigits(value: u32): u64 {
   const upperTwos = ((fours * 10486) >> 20) & 0x0000007f0000007f;
   const twos = upperTwos | ((fours - 100 * upperTwos) << 16);
   const tens = ((twos * 103) >> 10) & 0x000f000f000f000f;
-  return tens | ((twos - 10 * tens) << 8) | 0x3030303030303030;
+  return tens | ((twos - 10 * tens) << 8) | (EVERY_BYTE * 0x30);
 }
 
 /** `scales` holds 10^(10 − e) for e from −99. What is too small for an exponent of two digits becomes 0. */
@@ -19,7 +20,7 @@ function writeField(field: usize, value: f64, scales: usize): void {
   const size = abs(value);
   store<u64>(field, BLANKS);
   if (!(size < 9e99)) {
-    const filler: u64 = isNaN(value) ? BLANKS : 0x2a2a2a2a2a2a2a2a;
+    const filler: u64 = isNaN(value) ? BLANKS : EVERY_BYTE * 0x2a;
     store<u64>(field, filler, 1);
     store<u64>(field, filler, 9);
     store<u32>(field, isNaN(value) ? 0x4e614e20 : 0x2a2a2a2a, 16);
