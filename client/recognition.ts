@@ -1,11 +1,11 @@
 // Gives documents their language by content, where the name alone does not tell or misleads.
 import path from "node:path";
 import * as vscode from "vscode";
-import { mayBeInput } from "../src-core/languages/limits.js";
+import { mayBeInput, mayBeLog } from "../src-core/languages/limits.js";
 import { languageIds, type LanguageService } from "./language-service.js";
 
 /** A document that another extension has claimed is left to it. */
-const unclaimed = ["plaintext", "ini", "properties"];
+const unclaimed = ["plaintext", "ini", "properties", "log"];
 const headLines = 2000;
 const typingPauseMs = 600;
 
@@ -25,7 +25,8 @@ export function watchForInputs(service: LanguageService): vscode.Disposable {
     if (!isOpen || decided.has(uri.toString())) return;
     const name = path.basename(document.fileName);
     const text = document.getText(new vscode.Range(0, 0, headLines, 0)).slice(0, 200_000);
-    if (!isOurs && !mayBeInput(name, text)) return void seenPlain.add(uri.toString());
+    const isPromising = mayBeLog(name, text) || (languageId !== "log" && mayBeInput(name, text));
+    if (!isOurs && !isPromising) return void seenPlain.add(uri.toString());
     // It was plain text a moment ago, so the user has just picked this language.
     if (isOurs && seenPlain.has(uri.toString())) return void decided.add(uri.toString());
     if (isOurs) decided.add(uri.toString());

@@ -46,7 +46,7 @@ export class ReleaseStatus implements vscode.Disposable {
 
   private show(): void {
     const { item, active } = this;
-    if (!active || active.program === "EliashMEM") return item.hide();
+    if (!active?.id || active.program === "EliashMEM") return item.hide();
     const isSelectable = selectable.some(({ releases }) => releases.program === active.program);
     item.name = "Migdal: Program Version";
     item.text = `${active.program} ${active.id}${isCertain(active) ? "" : " (assumed)"}`;

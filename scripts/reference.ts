@@ -3,7 +3,7 @@ import { tooLargeNotice } from "../src-core/jobs/check.js";
 import type { Keyword } from "../src-core/languages/catalogue.js";
 import { defaultText, typeText } from "../src-core/languages/keyword-text.js";
 import type { Language } from "../src-core/languages/language.js";
-import { languages } from "../src-core/languages/registry.js";
+import { allLanguages, languages } from "../src-core/languages/registry.js";
 import type { ReleaseRange } from "../src-core/languages/release.js";
 import type { RuleDescription } from "../src-core/languages/rule.js";
 
@@ -56,7 +56,7 @@ function rulePage(): string[] {
       group.set(rule.code, [`\`${rule.code}\``, rule.severity, rule.summary + releasesText(language, rule)]),
     );
   };
-  for (const language of languages) for (const rule of language.rules) add(language, rule);
+  for (const language of allLanguages) for (const rule of language.rules) add(language, rule);
   return [
     "# Rules",
     "The severity is the highest that a rule gives. [Checking inputs](../checking.md) says what each means and how to silence a rule.",

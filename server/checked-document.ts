@@ -9,8 +9,11 @@ import { languageIdPrefix } from "../src-core/jobs/editor-protocol.js";
 import { noFolder } from "../src-core/languages/folder.js";
 import type { Analysis, Language } from "../src-core/languages/language.js";
 import { maxInputBytes } from "../src-core/languages/limits.js";
-import { languageById, recogniseLanguage } from "../src-core/languages/registry.js";
-import type { Diagnostic } from "../src-core/languages/rule.js";
+import { logSource } from "../src-core/languages/logs/abridged.js";
+import { logLanguage } from "../src-core/languages/logs/index.js";
+import { marksOf, marksOn, placeMarks, type Marks } from "../src-core/languages/logs/marks.js";
+import { languageById, recogniseFile } from "../src-core/languages/registry.js";
+import { isError, type Diagnostic } from "../src-core/languages/rule.js";
 import { withoutSilenced } from "../src-core/languages/silence.js";
 import { Source } from "../src-core/languages/source.js";
 import type { CheckSettings } from "./settings.js";
@@ -18,16 +21,31 @@ import type { CheckSettings } from "./settings.js";
 export interface Reading {
   readonly source: Source;
   readonly diagnostics: readonly Diagnostic[];
+  /** Of a log: its findings as they show on its inputs. */
+  readonly inputMarks?: readonly Marks[];
   /** Absent for a file that is too large or in no language of ours. */
   readonly understood?: Analysis & { readonly language: Language };
+}
+
+type Stamps = ReadonlyMap<string, string | undefined>;
+
+function stampsOf(files: Iterable<string>): Stamps {
+  return new Map(Array.from(new Set(files), (file) => [file, stampOf(file)]));
+}
+
+function haveChanged(stamps: Stamps): boolean {
+  return [...stamps].some(([file, stamp]) => stampOf(file) !== stamp);
 }
 
 /** An open document, with its last analysis and the files that this depended on. */
 export class CheckedDocument {
   readonly file?: string;
   private readonly folder?: DiskFolder;
+  /** The same folder without the editor's unsaved texts. */
+  private readonly savedFolder?: DiskFolder;
   private latest?: Reading;
-  private stamps = new Map<string, string | undefined>();
+  private stamps: Stamps = new Map();
+  private marks?: { readonly found: readonly Marks[]; readonly stamps: Stamps };
 
   constructor(
     readonly document: TextDocument,
@@ -37,10 +55,16 @@ export class CheckedDocument {
     const uri = URI.parse(document.uri);
     this.file = uri.scheme === "file" ? uri.fsPath : undefined;
     this.folder = this.file ? new DiskFolder(path.dirname(this.file), openText) : undefined;
+    this.savedFolder = this.file ? new DiskFolder(path.dirname(this.file)) : undefined;
   }
 
   get reading(): Reading {
     return (this.latest ??= this.read());
+  }
+
+  /** As of the last reading. */
+  get inputMarks(): readonly Marks[] {
+    return this.latest?.inputMarks ?? [];
   }
 
   invalidate(): void {
@@ -52,7 +76,7 @@ export class CheckedDocument {
   }
 
   hasChangedNeighbours(): boolean {
-    return [...this.stamps].some(([file, stamp]) => stampOf(file) !== stamp);
+    return haveChanged(this.stamps);
   }
 
   /** The URI of a path that is relative to this document's folder. */
@@ -65,19 +89,47 @@ export class CheckedDocument {
     const text = document.getText();
     const name = path.posix.basename(URI.parse(document.uri).path);
     const isTooLarge = text.length > maxInputBytes;
-    const source = new Source(name, isTooLarge ? text.slice(0, 8192) : text, this.savedEncoding());
+    const asInput = new Source(name, isTooLarge ? text.slice(0, 8192) : text, this.savedEncoding());
     const isChosen = document.languageId.startsWith(languageIdPrefix);
     const language = isChosen
       ? languageById(document.languageId.slice(languageIdPrefix.length))
-      : recogniseLanguage(source);
+      : recogniseFile(asInput);
+    const isLog = language === logLanguage;
+    const source = isLog ? logSource(name, text) : asInput;
     if (!language) return { source, diagnostics: [] };
-    if (isTooLarge) return { source, diagnostics: [tooLargeNotice] };
+    if (isTooLarge && !isLog) return { source, diagnostics: [tooLargeNotice] };
     folder?.consulted.clear();
-    const analysis = language.analyse(source, { folder: folder ?? noFolder, pinned: settings.pinned });
-    const watched = [...(folder?.consulted ?? []), ...(this.file ? [this.file] : [])];
-    this.stamps = new Map(watched.map((file) => [file, stampOf(file)]));
-    const diagnostics = withoutSilenced(analysis.diagnostics, source, settings.disabledRules);
-    return { source, diagnostics, understood: { ...analysis, language } };
+    // A log is about its input as that was saved.
+    const context = { folder: (isLog ? this.savedFolder : folder) ?? noFolder, pinned: settings.pinned };
+    if (isLog) this.savedFolder?.consulted.clear();
+    const analysis = language.analyse(source, context);
+    const marks = isLog ? [] : placeMarks(this.marksFromLogs(name), source);
+    // Where the input's own rule speaks, the log adds nothing.
+    const isNews = ({ span, message }: Diagnostic): boolean =>
+      !analysis.diagnostics.some(
+        (own) => own.span.start === span.start && (isError(own) || message.includes(own.message)),
+      );
+    const diagnostics = withoutSilenced(
+      [...analysis.diagnostics, ...marks.filter(isNews)],
+      source,
+      settings.disabledRules,
+    );
+    const inputMarks = isLog ? marksOf(source, diagnostics, context) : [];
+    const watched = [folder, this.savedFolder].flatMap((own) => [...(own?.consulted ?? [])]);
+    this.stamps = stampsOf([...watched, ...(this.file ? [this.file] : [])]);
+    return { source, diagnostics, inputMarks, understood: { ...analysis, language } };
+  }
+
+  /** They depend on saved files alone, so typing does not have them found again. */
+  private marksFromLogs(name: string): readonly Marks[] {
+    const { savedFolder: folder, settings } = this;
+    if (!folder) return [];
+    if (!this.marks || haveChanged(this.marks.stamps)) {
+      folder.consulted.clear();
+      const found = marksOn(name, { folder, pinned: settings.pinned });
+      this.marks = { found, stamps: stampsOf(folder.consulted) };
+    }
+    return this.marks.found;
   }
 
   /** The protocol carries text, not bytes, yet the real program will see the encoding that is on disk. */

@@ -33,11 +33,12 @@ const severities = {
   hint: lsp.DiagnosticSeverity.Information,
 };
 
+/** @param source The document's own or, for a mark that a log puts on its input, that input. */
 export function toDiagnostic(
   checked: CheckedDocument,
   { span, severity, code, message, related }: Diagnostic,
+  source = checked.reading.source,
 ): lsp.Diagnostic {
-  const { source } = checked.reading;
   return {
     range: toRange(source, span),
     severity: severities[severity],
@@ -45,7 +46,7 @@ export function toDiagnostic(
     source: "migdal",
     message,
     relatedInformation: related?.flatMap(({ source: owner = source, span, message }) => {
-      const uri = owner === source ? checked.document.uri : checked.resolve(owner.name);
+      const uri = owner === checked.reading.source ? checked.document.uri : checked.resolve(owner.name);
       return uri ? { location: { uri, range: toRange(owner, span) }, message } : [];
     }),
   };

@@ -1,6 +1,7 @@
 // Keeps the open documents checked: after an edit, a change of settings, or a change in a file that they depend on.
 import * as lsp from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import { URI } from "vscode-uri";
 import {
   languageIdPrefix,
   recogniseRequest,
@@ -10,7 +11,7 @@ import {
   type Settings,
 } from "../src-core/jobs/editor-protocol.js";
 import { migdalVersion } from "../src-core/jobs/version.js";
-import { recogniseLanguage } from "../src-core/languages/registry.js";
+import { recogniseFile } from "../src-core/languages/registry.js";
 import { Source } from "../src-core/languages/source.js";
 import { CheckedDocument } from "./checked-document.js";
 import { toDiagnostic } from "./convert.js";
@@ -27,6 +28,8 @@ class Server {
   private readonly documents = new lsp.TextDocuments(TextDocument);
   private readonly checked = new Map<string, CheckedDocument>();
   private readonly due = new Set<CheckedDocument>();
+  /** The inputs that are not open, and carry the marks of an open log. */
+  private marked = new Set<string>();
   private client: lsp.ClientCapabilities = {};
   private settings: Settings | undefined;
   private wantsReleases = false;
@@ -52,7 +55,7 @@ class Server {
       for (const checked of this.checked.values()) void this.configure(checked);
     });
     connection.onRequest(recogniseRequest, ({ name, text }: RecogniseParams) => {
-      const language = recogniseLanguage(new Source(name, text));
+      const language = recogniseFile(new Source(name, text));
       return language ? languageIdPrefix + language.id : null;
     });
     documents.onDidOpen(({ document }) => this.open(document));
@@ -81,6 +84,7 @@ class Server {
     this.checked.delete(uri);
     this.changed(closed);
     void this.connection.sendDiagnostics({ uri, diagnostics: [] });
+    this.publishAfter(backlogTurns);
   }
 
   /** A client that can be asked may have other settings in each workspace folder. */
@@ -130,10 +134,32 @@ class Server {
         this.connection.console.error(`Checking ${checked.document.uri} failed: ${(error as Error).stack}`);
       }
     }
+    this.markClosedInputs();
     if (this.hintsAreStale && this.client.workspace?.inlayHint?.refreshSupport) {
       this.connection.languages.inlayHint.refresh().catch(() => undefined);
     }
     this.hintsAreStale = false;
+  }
+
+  /** An open input finds its marks itself. */
+  private markClosedInputs(): void {
+    const open = new Set([...this.checked.values()].map(({ file }) => file && URI.file(file).toString()));
+    const marks = new Map<string, lsp.Diagnostic[]>([...this.marked].map((uri) => [uri, []]));
+    for (const checked of this.checked.values()) {
+      for (const { input, diagnostics } of checked.inputMarks) {
+        const uri = checked.resolve(input.name) ?? "";
+        const known = marks.get(uri) ?? [];
+        // CRASH and the log beside it say the same.
+        const fresh = diagnostics.filter(({ code }) => !known.some((other) => other.code === code));
+        marks.set(uri, [...known, ...fresh.map((mark) => toDiagnostic(checked, mark, input))]);
+      }
+    }
+    this.marked = new Set();
+    for (const [uri, diagnostics] of marks) {
+      if (open.has(uri)) continue;
+      if (diagnostics.length > 0) this.marked.add(uri);
+      void this.connection.sendDiagnostics({ uri, diagnostics });
+    }
   }
 
   private publish(checked: CheckedDocument): void {

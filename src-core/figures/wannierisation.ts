@@ -1,10 +1,13 @@
 // How a Wannierisation converged, and the functions that it found: from the solver or from a `.wout`.
 import { nearestAtom, type NearAtom } from "../crystal/centres.js";
-import { signedVolume, type Lattice, type Vector3 } from "../crystal/lattice.js";
+import { type Lattice, type Vector3 } from "../crystal/lattice.js";
 import type { Atom } from "../crystal/structure.js";
+import { spreadFlags } from "../formats/wannier/spread-flags.js";
 import { formatNumber } from "../numerics/format-number.js";
 import type { FigureTable, Panel, Series } from "./figure.js";
 import { bars } from "./summary.js";
+
+export { spreadNotices } from "../formats/wannier/spread-flags.js";
 
 export interface SpreadHistory {
   readonly iteration: Float64Array;
@@ -44,28 +47,6 @@ export function disentanglementPanel(history: SpreadHistory): Panel {
 
 export function localisationPanel(history: SpreadHistory, label = "Ω"): Panel {
   return historyPanel("Localisation", label, history);
-}
-
-/** For each function, why its spread is suspect: it is wider than the cell, or large and far above the others. */
-export function spreadFlags(functions: readonly LocalisedFunction[], cellAng?: Lattice): (string | undefined)[] {
-  const cellAreaAng2 = cellAng ? Math.abs(signedVolume(cellAng)) ** (2 / 3) : Infinity;
-  const median = functions.map(({ spreadAng2 }) => spreadAng2).sort((a, b) => a - b)[(functions.length - 1) >> 1];
-  return functions.map(({ spreadAng2 }) => {
-    if (!(spreadAng2 >= 0)) return "not a valid spread";
-    if (spreadAng2 > cellAreaAng2) return `large for a cell of side ${formatNumber(Math.sqrt(cellAreaAng2), 3)} Å`;
-    return spreadAng2 > Math.max(10, 4 * median) ? "far above the other spreads" : undefined;
-  });
-}
-
-export function spreadNotices(functions: readonly LocalisedFunction[], cellAng?: Lattice): string[] {
-  const flags = spreadFlags(functions, cellAng);
-  return [...new Set(flags)].flatMap((flag) => {
-    if (!flag) return [];
-    const flagged = [...flags.keys()].filter((index) => flags[index] === flag);
-    const listed = flagged.slice(0, 5).map((i) => `${i + 1} (${formatNumber(functions[i].spreadAng2, 3)} Å²)`);
-    const more = flagged.length > listed.length ? ` and ${flagged.length - listed.length} more` : "";
-    return `Function${flagged.length > 1 ? "s" : ""} ${listed.join(", ")}${more}: ${flag}. Check the projections and windows.`;
-  });
 }
 
 export function spreadsPanel(functions: readonly LocalisedFunction[], cellAng?: Lattice): Panel {

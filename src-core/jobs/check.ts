@@ -2,14 +2,16 @@ import fs from "node:fs";
 import path from "node:path";
 import { UnreadableFileError } from "../formats/file-error.js";
 import { decodeText } from "../formats/text.js";
-import type { Context } from "../languages/language.js";
-import { maxInputBytes, mayBeInputName } from "../languages/limits.js";
+import type { Context, Language } from "../languages/language.js";
+import { maxInputBytes, mayBeInputName, mayBeLogName } from "../languages/limits.js";
+import { logLanguage } from "../languages/logs/index.js";
 import { recogniseLanguage } from "../languages/registry.js";
 import type { PinnedReleases, ReleaseChoice } from "../languages/release.js";
 import type { Diagnostic, Severity } from "../languages/rule.js";
 import { withoutSilenced } from "../languages/silence.js";
 import { Source, type Span } from "../languages/source.js";
-import { DiskFolder } from "./disk-folder.js";
+import { openData } from "./data-file.js";
+import { DiskFolder, readLogSource } from "./disk-folder.js";
 import { megabytes, readHead, readSource, statFile, systemReason } from "./disk.js";
 
 export interface CheckOptions extends Pick<Context, "launch"> {
@@ -32,7 +34,7 @@ export interface LocatedDiagnostic extends Place {
 
 export interface FileReport {
   file: string;
-  /** Null for a file that is no input of a program that Migdal knows. */
+  /** Null for a file that is no input or log of a program that Migdal knows. */
   language: string | null;
   release?: ReleaseChoice;
   diagnostics: LocatedDiagnostic[];
@@ -60,14 +62,24 @@ export function locate(diagnostic: Diagnostic, source: Source, file: string): Lo
   return { severity, code, ...place(source, span), message, ...(related?.length ? { related } : {}) };
 }
 
+/** A log is told by its first lines, or by its failure. */
+function readIfLog(file: string): Source | undefined {
+  const name = path.basename(file);
+  const head = new Source(name, decodeText(readHead(file, 2 ** 16)).text);
+  if (logLanguage.recognise(head) === 0 && !mayBeLogName(name)) return undefined;
+  const source = readLogSource(openData(file, { maxBytes: Infinity }));
+  return logLanguage.recognise(source) > 0 ? source : undefined;
+}
+
 export function checkFile(file: string, { pinned = {}, disabledRules = [], launch }: CheckOptions = {}): FileReport {
-  if (statFile(file).size > maxInputBytes) {
+  const log = statFile(file).isFile() ? readIfLog(file) : undefined;
+  if (!log && statFile(file).size > maxInputBytes) {
     const head = new Source(path.basename(file), decodeText(readHead(file)).text);
     const language = recogniseLanguage(head)?.id ?? null;
     return { file, language, diagnostics: [locate(tooLargeNotice, head, file)] };
   }
-  const source = readSource(file, maxInputBytes);
-  const language = recogniseLanguage(source);
+  const source = log ?? readSource(file, maxInputBytes);
+  const language: Language | undefined = log ? logLanguage : recogniseLanguage(source);
   if (!language) return { file, language: null, diagnostics: [] };
   const { release, diagnostics } = language.analyse(source, {
     folder: new DiskFolder(path.dirname(file)),
@@ -76,6 +88,13 @@ export function checkFile(file: string, { pinned = {}, disabledRules = [], launc
   });
   const shown = withoutSilenced(diagnostics, source, disabledRules);
   return { file, language: language.id, release, diagnostics: shown.map((found) => locate(found, source, file)) };
+}
+
+/** The log of a run that has just ended. Wannier90 refuses an input in `seed.werr`, and then writes no `seed.wout`. */
+export function logOfRun(log: string): string | undefined {
+  const candidates = new Set([log, log.replace(/\.wout$/, ".werr"), log.replace(/\.wout$/, ".node_00000.werr")]);
+  const written = [...candidates].filter((file) => fs.existsSync(file));
+  return written.sort((a, b) => statFile(b).mtimeMs - statFile(a).mtimeMs)[0];
 }
 
 export interface CheckOutcome {
@@ -92,6 +111,7 @@ export function checkPaths(paths: readonly string[], options: CheckOptions = {})
         for (const entry of candidatesIn(file)) visit(entry, false);
         return;
       }
+      if (!isNamed && readIfLog(file)) return;
       const report = checkFile(file, options);
       if (isNamed || report.language) outcome.reports.push(report);
     } catch (error) {

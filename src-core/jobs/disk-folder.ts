@@ -1,9 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
+import { readRange, type ByteSource } from "../formats/byte-source.js";
 import { decodeText } from "../formats/text.js";
 import type { Folder } from "../languages/folder.js";
-import { maxInputBytes } from "../languages/limits.js";
+import { logEndBytes, maxInputBytes, maxLogBytes } from "../languages/limits.js";
+import { AbridgedSource } from "../languages/logs/abridged.js";
 import { Source } from "../languages/source.js";
+import { openData } from "./data-file.js";
 import { readHead, readSource } from "./disk.js";
 
 function orUndefined<T>(read: () => T): T | undefined {
@@ -20,6 +23,24 @@ export function stampOf(file: string): string | undefined {
   return stats && `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}`;
 }
 
+function lineEndsBetween(data: ByteSource, from: number, to: number): number {
+  const piece = Buffer.alloc(2 ** 20);
+  let count = 0;
+  for (let position = from; position < to; position += piece.length) {
+    const bytes = piece.subarray(0, Math.min(data.read(piece, position), to - position));
+    for (let at = bytes.indexOf(10); at >= 0; at = bytes.indexOf(10, at + 1)) count++;
+  }
+  return count;
+}
+
+/** A log of any size: past the limit, its two ends. */
+export function readLogSource(data: ByteSource, name = data.name): Source {
+  const text = (position?: number, length?: number): string => decodeText(readRange(data, position, length)).text;
+  if (data.size <= maxLogBytes) return new Source(name, text());
+  const tail = data.size - logEndBytes;
+  return new AbridgedSource(name, text(0, logEndBytes), text(tail), () => lineEndsBetween(data, logEndBytes, tail));
+}
+
 type Memory<T> = Map<string, { stamp: string; value: T | undefined }>;
 
 /** The neighbours of one input on disk. It keeps what it has read until that changes. */
@@ -27,6 +48,7 @@ export class DiskFolder implements Folder {
   /** The absolute paths that were asked for, found or not: what the last check depends on. */
   readonly consulted = new Set<string>();
   private readonly sources: Memory<Source> = new Map();
+  private readonly logs: Memory<Source> = new Map();
   private readonly heads: Memory<string> = new Map();
 
   /** @param unsavedText The editor's text of a file, which goes before the disk's. */
@@ -47,6 +69,14 @@ export class DiskFolder implements Folder {
     return this.recall(this.sources, name, (file, unsaved) =>
       unsaved === undefined ? readSource(file, maxInputBytes, name) : new Source(name, unsaved),
     );
+  }
+
+  readLog(name: string): Source | undefined {
+    return this.recall(this.logs, name, (file) => readLogSource(openData(file, { name, maxBytes: Infinity })));
+  }
+
+  modifiedMs(name: string): number | undefined {
+    return orUndefined(() => fs.statSync(this.resolve(name), { throwIfNoEntry: false })?.mtimeMs);
   }
 
   head(name: string): string | undefined {

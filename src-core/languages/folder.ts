@@ -10,6 +10,10 @@ export interface Folder {
   exists(path: string): boolean;
   /** The same object for as long as the file is unchanged. Files past the input size limit are `undefined`. */
   read(path: string): Source | undefined;
+  /** As `read`, but of a file past the log size limit its two ends. */
+  readLog(path: string): Source | undefined;
+  /** When the file on disk was last written. */
+  modifiedMs(path: string): number | undefined;
   /** The first few kilobytes, for headers of large files. */
   head(path: string): string | undefined;
   /** The first bytes of a binary file, or as many as it has. */
@@ -21,6 +25,8 @@ export const noFolder: Folder = {
   list: () => undefined,
   exists: () => false,
   read: () => undefined,
+  readLog: () => undefined,
+  modifiedMs: () => undefined,
   head: () => undefined,
   bytes: () => undefined,
 };

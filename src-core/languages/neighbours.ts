@@ -51,7 +51,7 @@ function headsNamed(isWanted: (name: string) => boolean): (context: Context, dir
 
 export const outputHeads = headsNamed((name) => outputName.test(name));
 
-const inputHeads = headsNamed(
+export const inputHeads = headsNamed(
   (name) => (mayBeInputName(name) || stepName.test(name)) && !outputName.test(name) && !otherName.test(name),
 );
 

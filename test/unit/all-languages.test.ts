@@ -1,9 +1,11 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { logLanguage } from "../../src-core/languages/logs/index.js";
 import { languages, recogniseLanguage } from "../../src-core/languages/registry.js";
 import { epwReleases } from "../../src-core/languages/release.js";
 import { Source } from "../../src-core/languages/source.js";
+import { filesOf, projectPath } from "../support/files.js";
 import { folderOf, mutated } from "../support/language.js";
 import { hasShared, readManifest, sharedPath } from "../support/shared.js";
 import { forEpw, forWannier90, phonons } from "../support/silicon.js";
@@ -85,3 +87,33 @@ test.each(languages)(
   },
   120_000,
 );
+
+test("no text makes a log throw or point outside it", () => {
+  const cases = fs.readdirSync(projectPath("test/fixtures/logs")).flatMap((name) => {
+    const stored = Object.entries(filesOf(projectPath("test/fixtures/logs", name)));
+    const files = Object.fromEntries(stored.map(([file, bytes]) => [file, bytes.toString()]));
+    return Object.keys(files).flatMap((log) => (/\.w?in$/.test(log) ? [] : { log, files }));
+  });
+  fc.assert(
+    fc.property(
+      fc.constantFrom(...cases),
+      edits,
+      fc.option(fc.nat()),
+      fc.nat(),
+      ({ log, files }, changes, cut, cursor) => {
+        const whole = mutated(files[log], changes);
+        const source = new Source(log, whole.slice(0, cut === null ? undefined : cut % whole.length));
+        const plain = folderOf(
+          Object.fromEntries(Object.entries(files).map(([name, text]) => [name, mutated(text, changes)])),
+        );
+        const folder = { ...plain, readLog: plain.read, modifiedMs: () => 0 };
+        const { input, diagnostics } = logLanguage.analyse(source, { folder, pinned: {} });
+        const results = Object.values(logLanguage.features).map((feature) =>
+          feature(input, cursor % (source.text.length + 1)),
+        );
+        expect(strayPlaces([diagnostics, results], source)).toEqual([]);
+      },
+    ),
+    { numRuns: 200 },
+  );
+});

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import manifest from "../../package.json";
 import { referencePages } from "../../scripts/reference.js";
-import { languages } from "../../src-core/languages/registry.js";
+import { allLanguages as languages } from "../../src-core/languages/registry.js";
 import { epwReleases, wannier90Releases } from "../../src-core/languages/release.js";
 import { projectPath } from "../support/files.js";
 
@@ -14,11 +14,16 @@ test("the manifest has exactly the registered languages", () => {
   expect(contributes.languages.map(({ id }) => id).sort()).toEqual(languages.map(({ id }) => `migdal-${id}`).sort());
 });
 
-test.each(contributes.languages)("$id has activation, comments, a grammar and snippets", ({ id, configuration }) => {
+test.each(contributes.languages)("$id has activation and a grammar", ({ id }) => {
   expect(activationEvents).toContain(`onLanguage:${id}`);
-  expect(readJson(configuration).comments.lineComment).toMatch(/^[!#]$/);
   const grammar = contributes.grammars.find(({ language }) => language === id);
   expect(readJson(grammar.path).scopeName).toBe(grammar.scopeName);
+});
+
+const inputs = contributes.languages.filter(({ id }) => id !== "migdal-log");
+
+test.each(inputs)("$id has comments and snippets", ({ id, configuration }) => {
+  expect(readJson(configuration).comments.lineComment).toMatch(/^[!#]$/);
   expect(Object.keys(readJson(contributes.snippets.find(({ language }) => language === id).path))).not.toEqual([]);
 });
 

@@ -7,8 +7,10 @@ import { readLog, type LogFrame } from "./qe-log.js";
 export interface GapIterations {
   readonly temperatureK: number;
   readonly axis: "imaginary" | "real";
-  readonly steps: { iteration: number; error: number; z: number; gapMeV: number }[];
+  readonly steps: { iteration: number; error: number; z: number; gapMeV: number; muEV?: number }[];
   isConverged?: boolean;
+  /** The offset of the verdict or, without one, of the heading. */
+  at: number;
 }
 
 /** Rows of numbers under a point, in crystal coordinates. */
@@ -75,21 +77,21 @@ export function readEpwLog(text: string): EpwLog {
     if (list.at(-1)?.point !== place.point) list.push({ ...place, rows: [] });
     return list[list.length - 1].rows;
   };
-  const startIterations = (heading: string): void => {
+  const startIterations = (heading: string, at: number): void => {
     const meVPerUnit = /delta\S* \[eV\]/.test(heading) ? 1000 : 1;
     const steps: GapIterations["steps"] = [];
-    log.solutions.push({ temperatureK, axis, steps });
-    takeRow = ([iteration, error, z, gap]) =>
-      gap !== undefined && steps.push({ iteration, error, z, gapMeV: gap * meVPerUnit });
+    log.solutions.push({ temperatureK, axis, steps, at });
+    takeRow = ([iteration, error, z, gap, , muEV]) =>
+      gap !== undefined && steps.push({ iteration, error, z, gapMeV: gap * meVPerUnit, muEV });
   };
   const startVertex = (): void => {
     const rows: number[][] = [];
     log.vertex.push({ ...q, k: k.index, rows });
     takeRow = (values) => values.length >= 7 && rows.push(values.slice(0, 7));
   };
-  const conclude = (isConverged: boolean): void => {
+  const conclude = (isConverged: boolean, at: number): void => {
     const last = log.solutions.at(-1);
-    if (last) last.isConverged ??= isConverged;
+    if (last && last.isConverged === undefined) Object.assign(last, { isConverged, at });
     takeRow = undefined;
   };
   const rules: LineRule[] = [
@@ -107,8 +109,8 @@ export function readEpwLog(text: string): EpwLog {
       /Eliashberg equations (?:on|from imaginary-axis to) (imaginary|real)-axis/,
       (_, [, name]) => (axis = name as typeof axis),
     ],
-    [/^iter\s+ethr.*/, (_, [heading]) => startIterations(heading)],
-    [/^Convergence was (not )?reached in nsiter/, (_, [, not]) => conclude(!not)],
+    [/^iter\s+ethr.*/, (_, [heading], at) => startIterations(heading, at)],
+    [/^Convergence was (not )?reached in nsiter/, (_, [, not], at) => conclude(!not, at)],
     [
       /^\(K\)\s+eigenvalue/,
       () => (takeRow = ([temperatureK, maxEigenvalue]) => log.eigenvalues.push({ temperatureK, maxEigenvalue })),

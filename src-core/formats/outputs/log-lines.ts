@@ -9,8 +9,8 @@ export function numbersIn(line: string): number[] {
   return words.map((word) => parseFields(word)?.[0] ?? NaN);
 }
 
-/** What to do with a line that matches. It gets the numbers from the end of the match on. */
-export type LineRule = readonly [pattern: RegExp, take: (values: number[], match: RegExpExecArray) => void];
+/** What to do with a line that matches. It gets the numbers from the end of the match on, and the line's offset. */
+export type LineRule = readonly [pattern: RegExp, take: (values: number[], match: RegExpExecArray, at: number) => void];
 
 const maxLineLength = 4096;
 
@@ -30,12 +30,13 @@ export function applyLineRules(text: string, rules: readonly LineRule[], isWhole
       .slice(start, Math.min(end, start + maxLineLength))
       .trim()
       .replaceAll("\t", " ");
+    const at = start;
     start = end + 1;
     if (line === "") continue;
     for (const [pattern, take] of rules) {
       const match = pattern.exec(line);
       if (!match) continue;
-      take(take.length > 0 ? numbersIn(line.slice(match.index + match[0].length)) : [], match);
+      take(take.length > 0 ? numbersIn(line.slice(match.index + match[0].length)) : [], match, at);
       break;
     }
   }

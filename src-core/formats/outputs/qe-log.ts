@@ -3,14 +3,8 @@ import { tripleAt, type Vector3 } from "../../crystal/lattice.js";
 import { applyLineRules, type LineRule } from "./log-lines.js";
 
 export interface LogFrame {
-  program?: string;
-  release?: string;
   /** Wall time, by the name of the routine. */
   clocks: Map<string, number>;
-  /** What the program stopped with. */
-  error?: string;
-  /** The last line of a run that has not ended. */
-  unfinishedAt?: number;
 }
 
 export const programBanner = /^\s*Program (\S+) v\.\s*(\S+)/m;
@@ -24,20 +18,14 @@ function seconds(text: string): number {
   );
 }
 
-/** Reads the frame, and gives the other lines to the program's own rules. */
+/** Reads the clocks, and gives the other lines to the program's own rules. */
 export function readLog(text: string, rules: readonly LineRule[]): LogFrame {
-  const frame: LogFrame = { clocks: new Map() };
-  let hasEnded = false;
-  let routine: string | undefined;
-  const lines = applyLineRules(text, [
+  const clocks = new Map<string, number>();
+  applyLineRules(text, [
     ...rules,
-    [programBanner, (_, [, program, release]) => Object.assign(frame, { program, release })],
-    [/^(\S.{0,20}?)\s*:[\d. dhms]+CPU([\d. dhms]+)WALL/, (_, [, name, wall]) => frame.clocks.set(name, seconds(wall))],
-    [/^JOB DONE|^Total program execution|^This run was terminated/, () => (hasEnded = true)],
-    [/^Error in routine (\S+)/, (_, [, name]) => (routine = name)],
-    [/^.+/, (_, [line]) => routine && (frame.error ??= `${routine}: ${line}`)],
+    [/^(\S.{0,20}?)\s*:[\d. dhms]+CPU([\d. dhms]+)WALL/, (_, [, name, wall]) => clocks.set(name, seconds(wall))],
   ]);
-  return { ...frame, unfinishedAt: hasEnded || frame.error || !frame.program ? undefined : lines };
+  return { clocks };
 }
 
 export interface ListedPoint {
@@ -49,7 +37,6 @@ export interface ListedPoint {
 export interface QeLog extends LogFrame {
   /** Of each self-consistent step: in Ry for pw.x, and |δV|² for ph.x. */
   scfErrors: number[];
-  isScfUnconverged?: boolean;
   totalEnergiesRy: number[];
   /** The last that are printed. */
   forcesRyPerBohr: Vector3[];
@@ -110,7 +97,6 @@ export function readQeLog(text: string): QeLog {
       () => (takeRow = undefined),
     ],
     [/^estimated scf accuracy\s*<|\|ddv_scf\|\^2\s*=/, ([error]) => log.scfErrors.push(error)],
-    [/^convergence NOT achieved/, () => (log.isScfUnconverged = true)],
     [/^!+\s*total energy\s*=/, ([energy]) => log.totalEnergiesRy.push(energy)],
     [/^Forces acting on atoms/, () => (log.forcesRyPerBohr = [])],
     // The contributions to the forces are listed in the same way after them.

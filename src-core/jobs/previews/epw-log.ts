@@ -3,7 +3,7 @@ import { phononAxis } from "../../figures/bands.js";
 import type { Axis, Panel } from "../../figures/figure.js";
 import { curve, headlines, kelvin } from "../../figures/summary.js";
 import { spreadsPanel } from "../../figures/wannierisation.js";
-import { readEpwLog, type EpwLog, type GapIterations, type PointRows } from "../../formats/outputs/epw-log.js";
+import { readEpwLog, type EpwLog, type PointRows } from "../../formats/outputs/epw-log.js";
 import { extent } from "../../numerics/vector.js";
 import {
   branchesOf,
@@ -14,10 +14,9 @@ import {
   shadedPanel,
   type Branches,
 } from "./along-path.js";
-import { imaginaryModeNotices, phononsInMeV } from "./bands.js";
 import type { FileFormat, ViewedFile } from "./file-format.js";
 import { describeEigenvalues } from "./isotropic.js";
-import { describeLog, type Section } from "./log-sections.js";
+import { checkedLog, describeLog, thresholdGuides, type Section } from "./log-sections.js";
 import { fermiLevelIn } from "./neighbours.js";
 import { pathOrNumbers, type FoundPath } from "./paths.js";
 import { inMeV } from "./table-format.js";
@@ -106,7 +105,6 @@ function phononSection({ phonons }: EpwLog, file: ViewedFile): Section | undefin
   return {
     numbers: headlines(["largest λ_{q}", extent(totals)[1]]),
     notes: [...notes, ...path.notes],
-    notices: imaginaryModeNotices(frequencies.energies, phononsInMeV),
     panels: [panel, shadedPanel(path, frequencies, phononAxis, widths.energies, widthAxis)],
     results: {
       largestLambda: extent(totals)[1],
@@ -134,7 +132,7 @@ function electronSection({ electrons }: EpwLog, file: ViewedFile): Section | und
   };
 }
 
-function gapSection({ solutions }: EpwLog): Section | undefined {
+function gapSection({ solutions }: EpwLog, file: ViewedFile): Section | undefined {
   const iterated = solutions.filter(({ steps }) => steps.length > 0);
   const imaginary = iterated.filter(({ axis }) => axis === "imaginary");
   const shown = imaginary.length > 0 ? imaginary : iterated;
@@ -157,32 +155,16 @@ function gapSection({ solutions }: EpwLog): Section | undefined {
       isUnconverged: !isConverged,
     })),
   );
-  const flips = ({ steps }: GapIterations): boolean =>
-    steps.filter(({ gapMeV }, i) => gapMeV * steps[i - 1]?.gapMeV < -1e-6).length > 3;
-  const listed = (chosen: readonly GapIterations[], text: (list: string) => string): string[] =>
-    chosen.length > 0 ? [text([...new Set(chosen.map(({ temperatureK }) => kelvin(temperatureK)))].join(", "))] : [];
   return {
     numbers,
     results,
-    notices: [
-      ...listed(
-        iterated.filter(({ isConverged }) => isConverged === false),
-        (list) => `The run did not converge at ${list}.`,
-      ),
-      ...listed(
-        shown.filter((solution) => !solution.isConverged && flips(solution)),
-        (list) =>
-          `The gap changes sign between iterations at ${list}: the Coulomb term may outweigh the phonons. Check muc and wscut.`,
-      ),
-      ...listed(
-        shown.filter(({ steps, isConverged }) => !isConverged && Math.abs(steps.at(-1)!.gapMeV) < 1e-3),
-        (list) => `The gap has vanished at ${list}, which is probably above Tc.`,
-      ),
-    ],
     panels: [
       ...(shown.length > 1 ? panels.slice(0, 2) : []),
       history({ ...inMeV("Δ at the first frequency"), includesZero: true }, "gapMeV"),
-      history({ label: "ethr", isLog: true }, "error"),
+      {
+        ...history({ label: "ethr", isLog: true }, "error"),
+        guides: thresholdGuides(file, shown === imaginary ? "conv_thr_iaxis" : "conv_thr_raxis"),
+      },
     ],
   };
 }
@@ -228,11 +210,12 @@ export const epwLogFormat: FileFormat = {
   title: "Output of EPW",
   matches: ({ headText }) => /^\s*(?:Program EPW v\.|(?:ismear =\s*\d+ )?i[kq] =\s*\d+ coord\.:)/m.test(headText),
   describe(file) {
-    const log = readEpwLog(file.text());
+    const { wholeRun, text } = checkedLog(file);
+    const log = wholeRun?.epwLog ?? readEpwLog(text());
     const sections = [vertexSection, nestingSection, phononSection, electronSection, eigenvalueSection, gapSection];
     return describeLog(file, log, [
       ...sections.map((section) => section(log, file)),
-      estimateSection(log, fermiLevelIn(file.text())),
+      estimateSection(log, fermiLevelIn(text())),
       spreadSection(log),
     ]);
   },

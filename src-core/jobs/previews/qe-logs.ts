@@ -11,7 +11,14 @@ import { extent } from "../../numerics/vector.js";
 import { branchesOf } from "./along-path.js";
 import { describeBands, electronBands, imaginaryModeNotices, phononsInInverseCm, type BandKind } from "./bands.js";
 import type { Description, FileFormat, ViewedFile } from "./file-format.js";
-import { describeLog, type Section } from "./log-sections.js";
+import {
+  checkedLog,
+  describeLog,
+  describeSections,
+  errorLogFormat,
+  thresholdGuides,
+  type Section,
+} from "./log-sections.js";
 import { fermiLevelBeside, fermiLevelIn } from "./neighbours.js";
 import { pathOrNumbers } from "./paths.js";
 
@@ -32,18 +39,16 @@ function bandSection(
   return { ...figure, ...rest };
 }
 
-function scfSection({ scfErrors, totalEnergiesRy, isScfUnconverged, program }: QeLog): Section {
-  const y =
-    program === "PHONON"
-      ? { label: "|δV_{scf}|²", isLog: true }
-      : { label: "estimated scf accuracy", unit: "Ry", isLog: true };
+function scfSection({ scfErrors, totalEnergiesRy }: QeLog, isResponse: boolean): Section {
+  const y = isResponse
+    ? { label: "|δV_{scf}|²", isLog: true }
+    : { label: "estimated scf accuracy", unit: "Ry", isLog: true };
   const steps = (label: string, axis: Panel["y"], values: number[]): Panel[] =>
     values.length > 1
       ? [{ x: { label, isCount: true }, y: axis, series: [curve("", counting(values.length), values)] }]
       : [];
   return {
     numbers: headlines(["total energy", totalEnergiesRy.at(-1), "Ry", 11]),
-    notices: isScfUnconverged ? ["Self-consistency was not reached."] : [],
     panels: [
       ...steps("iteration", y, scfErrors),
       ...steps("ionic step", { label: "total energy", unit: "Ry" }, totalEnergiesRy),
@@ -77,7 +82,7 @@ function forceSection({ forcesRyPerBohr: forces }: QeLog): Section | undefined {
   };
 }
 
-function displacementSection({ zg: { errors, ...zg }, displacements }: QeLog): Section {
+function displacementSection({ zg: { errors, ...zg }, displacements }: QeLog, file: ViewedFile): Section {
   const places = displacements.flatMap((_, atom) => [-0.2, 0, 0.2].map((offset) => atom + 1 + offset));
   const sampled = displacements.flatMap(({ sampledAng2 = [] }) => sampledAng2);
   const ticks = displacements.map(({ label }, atom) => ({ at: atom + 1, label: `${label} ${atom + 1}`.trim() }));
@@ -97,10 +102,16 @@ function displacementSection({ zg: { errors, ...zg }, displacements }: QeLog): S
       ...(sampled.length === places.length ? [dots("this configuration", places, sampled)] : []),
     ],
   };
+  let best = Infinity;
+  const bestErrors = errors.map((error) => (best = Math.min(best, error)));
   const search: Panel = {
     x: { label: "attempt", isCount: true },
     y: { label: "error of the configuration", isLog: true },
-    series: [dots("", counting(errors.length), errors)],
+    series: [
+      dots("attempt", counting(errors.length), errors),
+      curve("best so far", counting(errors.length), bestErrors),
+    ],
+    guides: errors.length > 1 ? thresholdGuides(file, "error_thresh") : [],
   };
   return {
     numbers: headlines(
@@ -158,15 +169,19 @@ function modeSection([{ point, values }]: readonly ListedPoint[]): Section {
 }
 
 function describeOutput(file: ViewedFile): Description {
-  const text = file.text();
-  const log = readQeLog(text);
+  const checked = checkedLog(file);
+  const text = checked.text();
+  const log = checked.wholeRun?.qeLog ?? readQeLog(text);
+  const modes =
+    log.modes.length === 1 ? modeSection(log.modes) : bandSection(file, log.modes, phononsInInverseCm, true);
   const isPath = /End of band structure calculation/.test(text);
   const fermiLevel = log.bands.length > 0 ? (fermiLevelIn(text) ?? fermiLevelBeside(file, "PWSCF")) : undefined;
   return describeLog(file, log, [
-    log.modes.length === 1 ? modeSection(log.modes) : bandSection(file, log.modes, phononsInInverseCm, true),
-    scfSection(log),
+    // The checks of the log speak of imaginary modes, and know which are acoustic.
+    { ...modes, notices: [] },
+    scfSection(log, isProgram(/^PHONON$/)(file)),
     bandSection(file, log.bands, { ...electronBands, marks: { fermiLevel } }, !isPath),
-    ...[forceSection, displacementSection, cornerSection, dielectricSection].map((section) => section(log)),
+    ...[forceSection, displacementSection, cornerSection, dielectricSection].map((section) => section(log, file)),
   ]);
 }
 
@@ -174,7 +189,7 @@ function describeModes(file: ViewedFile): Description {
   const text = file.text();
   const log = readQeLog(text);
   const isWhole = /\*{20}\s*$/.test(text.slice(-300));
-  return describeLog(file, log, [
+  return describeSections(file, [
     {
       notices: isWhole
         ? []
@@ -190,7 +205,7 @@ function describeXmlModes(file: ViewedFile): Description {
   const inTags = (name: string): number[][] =>
     [...text.matchAll(new RegExp(`<${name}(?:\\s[^>]*)?>([^<]*)</`, "g"))].map(([, body]) => numbersIn(body));
   const values = inTags(String.raw`OMEGA\.\d+`).map(([, inverseCm]) => inverseCm);
-  return describeLog(file, { clocks: new Map() }, [
+  return describeSections(file, [
     {
       notices: /<\/Root>\s*$/.test(text.slice(-100))
         ? []
@@ -221,6 +236,7 @@ export const qeLogFormats: readonly FileFormat[] = [
     matches: isProgram(/./),
     describe: describeOutput,
   },
+  errorLogFormat,
   {
     id: "dynamical-matrix",
     title: "Dynamical matrix of ph.x",

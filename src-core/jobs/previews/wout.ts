@@ -5,17 +5,12 @@ import {
   centresTable,
   disentanglementPanel,
   localisationPanel,
-  spreadNotices,
   spreadsPanel,
   type SpreadHistory,
 } from "../../figures/wannierisation.js";
-import { excerpt } from "../../formats/text.js";
 import { readWout, woutBanner, type Wout, type WoutStage } from "../../formats/wannier/wout.js";
-import { formatNumber } from "../../numerics/format-number.js";
 import type { Description, FileFormat, ViewedFile } from "./file-format.js";
-
-/** Without a verdict, a spread that still changes by more than this share in a step is said to be moving. */
-const settledChange = 1e-6;
+import { checkedLog, explanationSection } from "./log-sections.js";
 
 function historyOf({ iterations }: WoutStage): SpreadHistory {
   const column = (name: keyof SpreadHistory): Float64Array => Float64Array.from(iterations, (step) => step[name]);
@@ -30,33 +25,10 @@ function convergencePanels({ disentanglement, localisation, isSelective, restart
   ].filter(({ series }) => series[0].x.length > 0);
 }
 
-function noticesOf({
-  disentanglement,
-  localisation,
-  functions,
-  cellAng,
-  error,
-  unfinishedAt,
-  hasFinalState,
-}: Wout): string[] {
-  const last = localisation.iterations.at(-1);
-  const change = Math.abs(last?.changeAng2 ?? 0);
-  const lastStep = `the last step changed the spread by ${formatNumber(change, 2)} Å²`;
-  const isMoving =
-    hasFinalState && localisation.isConverged === undefined && change > settledChange * (last?.spreadAng2 ?? 0);
-  return [
-    error && `Wannier90 stopped: ${excerpt(error, 160)}`,
-    unfinishedAt &&
-      `The run has not ended: the file is cut short at line ${unfinishedAt}${last ? `, after iteration ${last.iteration}` : ""}.`,
-    disentanglement.isConverged === false && "Disentanglement did not converge. Raise dis_num_iter.",
-    localisation.isConverged === false && `Localisation did not converge: ${lastStep}. Raise num_iter.`,
-    isMoving && `Localisation had not settled: ${lastStep}. Raise num_iter.`,
-    ...spreadNotices(functions, cellAng),
-  ].filter((notice) => typeof notice === "string");
-}
-
 function describe(file: ViewedFile): Description {
-  const wout = readWout(file.text(), file.path);
+  const { wholeRun, text } = checkedLog(file);
+  const wout = wholeRun?.wout ?? readWout(text(), file.path);
+  const explanation = explanationSection(file);
   const { disentanglement, localisation, functions, cellAng, atoms, omegaAng2, earlierRuns } = wout;
   const summed = functions.length > 0 ? functions.reduce((total, { spreadAng2 }) => total + spreadAng2, 0) : undefined;
   const totalAng2 = wout.isSelective
@@ -94,16 +66,22 @@ function describe(file: ViewedFile): Description {
     compared: convergence.map((panel) => ({ ...panel, rightY: undefined, series: panel.series.slice(0, 1) })),
     figure: {
       title: file.plainName,
-      numbers: headlines(
-        ["Ω", totalAng2, "Å²", 7],
-        ["Ω_{I}", omegaAng2.I, "Å²", 6],
-        ["Ω_{D}", omegaAng2.D, "Å²"],
-        ["Ω_{OD}", omegaAng2.OD, "Å²"],
-      ),
-      notes: earlierRuns > 0 ? [`This is the last of ${earlierRuns + 1} runs in the file.`] : [],
-      notices: noticesOf(wout),
+      numbers: [
+        ...headlines(
+          ["Ω", totalAng2, "Å²", 7],
+          ["Ω_{I}", omegaAng2.I, "Å²", 6],
+          ["Ω_{D}", omegaAng2.D, "Å²"],
+          ["Ω_{OD}", omegaAng2.OD, "Å²"],
+        ),
+        ...(explanation.numbers ?? []),
+      ],
+      notes: [
+        ...(earlierRuns > 0 ? [`This is the last of ${earlierRuns + 1} runs in the file.`] : []),
+        ...explanation.notes,
+      ],
+      notices: explanation.notices,
       panels: [...convergence, ...(functions.length > 0 ? [spreadsPanel(functions, cellAng)] : [])],
-      tables: [functions.length > 0 ? centresTable(functions, cellAng, atoms) : settings],
+      tables: [functions.length > 0 ? centresTable(functions, cellAng, atoms) : settings, ...explanation.tables],
     },
   };
 }
@@ -111,6 +89,7 @@ function describe(file: ViewedFile): Description {
 export const woutFormat: FileFormat = {
   id: "wout",
   title: "Wannier90 log",
-  matches: ({ headText }) => woutBanner.test(headText) && !/Program [A-Z]+ v\./.test(headText),
+  matches: ({ plainName, headText }) =>
+    woutBanner.test(headText) && !plainName.endsWith(".werr") && !/Program [A-Z]+ v\./.test(headText),
   describe,
 };

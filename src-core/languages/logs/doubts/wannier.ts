@@ -1,0 +1,77 @@
+// Wannierisations that ended normally and are of little use.
+import { angstromPerBohr } from "../../../crystal/units.js";
+import { spreadNotices } from "../../../formats/wannier/spread-flags.js";
+import { formatNumber } from "../../../numerics/format-number.js";
+import { doubtRule } from "../log.js";
+import type { Run } from "../run.js";
+
+/** Without a verdict, a spread that still changes by more than this share in a step is said to be moving. */
+const settledChange = 1e-6;
+/** Below this share, the change is only worth a hint. */
+const slightChange = 1e-4;
+
+const disentanglement = doubtRule(
+  "disentanglement-unconverged",
+  "Disentanglement used up dis_num_iter without meeting its tolerance.",
+  function* (run) {
+    const { isConverged, iterations = [] } = run.wout?.disentanglement ?? {};
+    const last = iterations.at(-1);
+    if (isConverged !== false || !last) return;
+    const change = Math.abs(last.changeAng2 / last.spreadAng2);
+    yield {
+      span: run.last(/Disentanglement convergence criteria not satisfied/g)?.span ?? run.lastLine,
+      message: `Disentanglement did not converge: after ${last.iteration} iterations Ω_I still changes by ${formatNumber(change, 2)} of itself. Raise dis_num_iter.`,
+      severity: change > settledChange ? "warning" : "hint",
+      keywords: "dis_num_iter",
+    };
+  },
+);
+
+const localisation = doubtRule(
+  "localisation-unconverged",
+  "The spread was still changing when num_iter was used up.",
+  function* (run) {
+    const { isConverged, iterations = [] } = run.wout?.localisation ?? {};
+    const last = iterations.at(-1);
+    if (isConverged || !last || !run.wout?.hasFinalState) return;
+    const share = Math.abs(last.changeAng2 / last.spreadAng2);
+    if (isConverged === undefined && !(share > settledChange)) return;
+    yield {
+      span: run.last(/Final State/g)?.span ?? run.lastLine,
+      message: `Localisation ${isConverged === false ? "did not converge" : "had not settled"}: the last step changed the spread by ${formatNumber(Math.abs(last.changeAng2), 2)} Å². Raise num_iter.`,
+      severity: share > (isConverged === false ? settledChange : slightChange) ? "warning" : "hint",
+      keywords: "num_iter",
+    };
+  },
+);
+
+function spreadFaults(run: Run): string[] {
+  const { wout, epwLog } = run;
+  if (wout) return wout.hasFinalState ? spreadNotices(wout.functions, wout.cellAng) : [];
+  if (!epwLog?.spreadsAng2.length) return [];
+  // EPW prints the volume, which is all that the test needs of the cell.
+  const sideAng = Math.cbrt(run.number(/unit-cell volume += +([\d.]+)/g) ?? 0) * angstromPerBohr;
+  return spreadNotices(
+    epwLog.spreadsAng2.map((spreadAng2) => ({ spreadAng2 })),
+    sideAng > 0
+      ? [
+          [sideAng, 0, 0],
+          [0, sideAng, 0],
+          [0, 0, sideAng],
+        ]
+      : undefined,
+  );
+}
+
+const largeSpread = doubtRule(
+  "large-spread",
+  "A Wannier function ended wider than the cell, or far wider than the others.",
+  (run) =>
+    spreadFaults(run).map((message) => ({
+      span: run.last(/Final State|Wannier Function centers/g)?.span ?? run.lastLine,
+      message,
+      keywords: "projections proj num_wann nbndsub",
+    })),
+);
+
+export const wannierDoubts = [disentanglement, localisation, largeSpread];

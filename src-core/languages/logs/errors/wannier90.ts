@@ -1,0 +1,105 @@
+// The errors of Wannier90, alone or as EPW's library, and of its interface.
+import type { KnownError } from "./known-error.js";
+
+export const wannier90Errors: readonly KnownError[] = [
+  {
+    name: "frozen-window",
+    pattern: /More states in the frozen window/,
+    cause: "The frozen window holds more states than there are Wannier functions.",
+    detail(run) {
+      const [, k, states, wanted] = run.last(/K-POINT +(\d+) THERE ARE *(\d+) BANDS.*ONLY *(\d+)/g)?.match ?? [];
+      return k && `At k-point ${k} it holds ${states}, for ${wanted} functions.`;
+    },
+    remedy: "Lower dis_froz_max, or ask for more functions.",
+    rules: /frozen-window-too-wide/,
+    keywords: "dis_froz_max dis_froz_min",
+  },
+  {
+    name: "outer-window",
+    pattern: /window contains (fewer states|no eigenvalues)/,
+    cause: "The outer window holds fewer states than there are Wannier functions.",
+    detail(run) {
+      const [, k, states, wanted] = run.last(/Error at k-point +(\d+) +ndimwin +(\d+) +num_wann +(\d+)/g)?.match ?? [];
+      return k && `At k-point ${k} it holds ${states}, for ${wanted} functions.`;
+    },
+    remedy: "Widen it with dis_win_min and dis_win_max, which are absolute energies, or compute more bands.",
+    rules: /outer-window-too-narrow/,
+    keywords: "dis_win_max dis_win_min num_wann nbndsub",
+  },
+  {
+    name: "too-few-bands",
+    pattern:
+      /dis_spheres_first_wann is larger|as many or more bands than Wannier|Too many wannier bands|num_bands must be greater than or equal/,
+    cause: "Fewer bands are left, after the excluded ones, than there are Wannier functions.",
+    remedy: "Raise nbnd in the nscf run, exclude fewer bands, or ask for fewer functions.",
+    rules: /band-count|too-few-bands|dis-spheres/,
+    keywords: "dis_spheres_first_wann nbndsub num_bands num_wann",
+  },
+  {
+    name: "interface-mismatch",
+    pattern:
+      /has not the right number of|mismatch in \S+\.eig|\.amn has too many projections|^Neighbour not found|reading (input|eigenvalue) file \S+\.(amn|mmn|eig)/,
+    cause: "The .amn, .mmn or .eig file does not fit this input, or was not written to the end.",
+    remedy:
+      "num_bands must be nbnd less the excluded bands. After a change, run wannier90.x -pp and pw2wannier90.x again.",
+    rules: /(eig|amn|mmn)-mismatch|band-count/,
+    keywords: "num_bands num_wann",
+  },
+  {
+    name: "interface-files",
+    pattern: /Problem opening (input|eigenvalue) file|No \S+\.eig file found/,
+    cause: "A file of overlaps, projections or energies is missing.",
+    remedy: "Run wannier90.x -pp and then pw2wannier90.x, with this seedname and in this folder.",
+    keywords: "num_bands",
+  },
+  {
+    name: "checkpoint",
+    pattern: /\.chk file not found|param_read_chk|read_chkpt/,
+    cause: "The .chk file that a restart needs is missing, or is from a run with other settings.",
+    remedy: "Remove restart, and run from the start.",
+    rules: /restart-without-checkpoint/,
+    keywords: "restart",
+  },
+  {
+    name: "b-vectors",
+    pattern: /^kmesh_|Eq\. \(B1\) not satisfied|Non-symmetric k-point neighbours|right number of b/,
+    cause: "No shells of neighbouring k-points were found for the finite differences.",
+    remedy: "List the whole mesh, and give it and the cell with more digits; for a long cell raise search_shells.",
+    rules: /b-vectors|kpoints-off-mesh|kpoint-count|shell-list/,
+    keywords: "mp_grid nk1",
+  },
+  {
+    name: "singular-projections",
+    pattern: /unitarity|orthonormal error|[ZD]GESVD|dis_proj_froz|dis_extract/i,
+    applies: (_, { isFromWannier90 = false }) => isFromWannier90,
+    cause: "The projections do not span the bands at some k-point, or the overlaps are not numbers.",
+    remedy: "Choose projections with the character of the bands in the windows, and none twice.",
+    keywords: "projections proj",
+  },
+  {
+    name: "lattice-mismatch",
+    pattern: /(Direct|Reciprocal) lattice mismatch/,
+    cause: "The cell of the .win file differs from that of pw.x by more than 10⁻⁶.",
+    remedy: "Copy the cell into unit_cell_cart at full precision, and run wannier90.x -pp again.",
+    blamesWin: true,
+    rules: /chain\/lattice/,
+    keywords: "unit_cell_cart seedname",
+  },
+  {
+    name: "k-point-mismatch",
+    pattern: /^pw2wannier90: (Wrong number of k-points|problems with k-points)/,
+    cause: "The k-points of the .win file are not those of the last pw.x run, in number or in order.",
+    remedy: "Run nscf with the same list under K_POINTS crystal, and wannier90.x -pp again.",
+    blamesWin: true,
+    rules: /k-points|k-grid/,
+    keywords: "mp_grid seedname",
+  },
+  {
+    name: "nnkp-file",
+    pattern: /Could not find .*\.nnkp/,
+    cause: "The .nnkp file is missing, or lacks a block.",
+    remedy: "Run wannier90.x -pp with this seedname first, and look at its .werr if it writes none.",
+    rules: /file-name/,
+    keywords: "seedname",
+  },
+];
