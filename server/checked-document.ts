@@ -27,6 +27,9 @@ export interface Reading {
   readonly understood?: Analysis & { readonly language: Language };
 }
 
+/** A large log that keeps growing may take this much of the server's time, so that typing stays quick. */
+const markTimeShare = 0.1;
+
 type Stamps = ReadonlyMap<string, string | undefined>;
 
 function stampsOf(files: Iterable<string>): Stamps {
@@ -45,7 +48,7 @@ export class CheckedDocument {
   private readonly savedFolder?: DiskFolder;
   private latest?: Reading;
   private stamps: Stamps = new Map();
-  private marks?: { readonly found: readonly Marks[]; readonly stamps: Stamps };
+  private marks?: { readonly found: readonly Marks[]; readonly stamps: Stamps; readonly restsUntilMs: number };
 
   constructor(
     readonly document: TextDocument,
@@ -71,12 +74,13 @@ export class CheckedDocument {
     this.latest = undefined;
   }
 
+  /** On its text in the editor. */
   dependsOn(file: string): boolean {
-    return this.stamps.has(file);
+    return this.folder?.consulted.has(file) ?? false;
   }
 
   hasChangedNeighbours(): boolean {
-    return haveChanged(this.stamps);
+    return haveChanged(this.stamps) || this.areMarksDue();
   }
 
   /** The URI of a path that is relative to this document's folder. */
@@ -85,7 +89,7 @@ export class CheckedDocument {
   }
 
   private read(): Reading {
-    const { document, folder, settings } = this;
+    const { document, settings } = this;
     const text = document.getText();
     const name = path.posix.basename(URI.parse(document.uri).path);
     const isTooLarge = text.length > maxInputBytes;
@@ -98,10 +102,10 @@ export class CheckedDocument {
     const source = isLog ? logSource(name, text) : asInput;
     if (!language) return { source, diagnostics: [] };
     if (isTooLarge && !isLog) return { source, diagnostics: [tooLargeNotice] };
-    folder?.consulted.clear();
     // A log is about its input as that was saved.
-    const context = { folder: (isLog ? this.savedFolder : folder) ?? noFolder, pinned: settings.pinned };
-    if (isLog) this.savedFolder?.consulted.clear();
+    const folder = isLog ? this.savedFolder : this.folder;
+    folder?.consulted.clear();
+    const context = { folder: folder ?? noFolder, pinned: settings.pinned };
     const analysis = language.analyse(source, context);
     const marks = isLog ? [] : placeMarks(this.marksFromLogs(name), source);
     // Where the input's own rule speaks, the log adds nothing.
@@ -115,19 +119,29 @@ export class CheckedDocument {
       settings.disabledRules,
     );
     const inputMarks = isLog ? marksOf(source, diagnostics, context) : [];
-    const watched = [folder, this.savedFolder].flatMap((own) => [...(own?.consulted ?? [])]);
-    this.stamps = stampsOf([...watched, ...(this.file ? [this.file] : [])]);
+    this.stamps = stampsOf([...(folder?.consulted ?? []), ...(this.file ? [this.file] : [])]);
     return { source, diagnostics, inputMarks, understood: { ...analysis, language } };
+  }
+
+  private areMarksDue(): boolean {
+    return this.marks !== undefined && performance.now() > this.marks.restsUntilMs && haveChanged(this.marks.stamps);
   }
 
   /** They depend on saved files alone, so typing does not have them found again. */
   private marksFromLogs(name: string): readonly Marks[] {
     const { savedFolder: folder, settings } = this;
     if (!folder) return [];
-    if (!this.marks || haveChanged(this.marks.stamps)) {
+    if (!this.marks || this.areMarksDue()) {
+      const startedMs = performance.now();
+      // Stamps from before the reading go first, so that a log's last lines are not missed if they come during it.
+      const before = stampsOf(folder.consulted);
       folder.consulted.clear();
       const found = marksOn(name, { folder, pinned: settings.pinned });
-      this.marks = { found, stamps: stampsOf(folder.consulted) };
+      const restsUntilMs = startedMs + (performance.now() - startedMs) / markTimeShare;
+      const stamps = [...folder.consulted].map(
+        (file) => [file, before.has(file) ? before.get(file) : stampOf(file)] as const,
+      );
+      this.marks = { found, stamps: new Map(stamps), restsUntilMs };
     }
     return this.marks.found;
   }

@@ -3,7 +3,6 @@ import { nearestAtom, type NearAtom } from "../crystal/centres.js";
 import { type Lattice, type Vector3 } from "../crystal/lattice.js";
 import type { Atom } from "../crystal/structure.js";
 import { spreadFlags } from "../formats/wannier/spread-flags.js";
-import { formatNumber } from "../numerics/format-number.js";
 import type { FigureTable, Panel, Series } from "./figure.js";
 import { bars } from "./summary.js";
 

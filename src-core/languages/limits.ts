@@ -37,5 +37,5 @@ export function mayBeLogName(fileName: string): boolean {
 
 /** The first look for logs, as `mayBeInput` is for inputs. */
 export function mayBeLog(fileName: string, head: string): boolean {
-  return startsLikeLog(head) || isQueueOutputName(fileName);
+  return startsLikeLog(head) || (isQueueOutputName(fileName) && /slurm|srun|mpi|fortran|forrtl|signal|PBS/i.test(head));
 }

@@ -2,7 +2,7 @@ import { epw } from "../epw/index.js";
 import type { Language } from "../language.js";
 import { matdyn, ph, pw, pw2wannier90, q2r } from "../qe/index.js";
 import { winLanguage } from "../win/index.js";
-import { bandsUnfold, disca, ppDisca, zg } from "../zg/index.js";
+import { disca, ppDisca, zg } from "../zg/index.js";
 
 export interface Program {
   readonly title: string;
@@ -10,7 +10,7 @@ export interface Program {
   readonly language: Language;
 }
 
-/** By the name in the banner. */
+/** By the name in the banner. That of bands_unfold.x is the same as that of bands.x, so it is left out. */
 export const programs: ReadonlyMap<string, Program> = new Map<string, Program>([
   ["EPW", { title: "EPW", language: epw }],
   ["Wannier90", { title: "Wannier90", language: winLanguage }],
@@ -22,5 +22,4 @@ export const programs: ReadonlyMap<string, Program> = new Map<string, Program>([
   ["ZG", { title: "ZG.x", language: zg }],
   ["DISCA", { title: "disca.x", language: disca }],
   ["DISCA_BROADENING", { title: "pp_disca.x", language: ppDisca }],
-  ["BANDS_UNFOLD", { title: "bands_unfold.x", language: bandsUnfold }],
 ]);
