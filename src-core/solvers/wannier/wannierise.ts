@@ -106,7 +106,11 @@ export function wannierise(problem: WannierProblem, progress: Progress = noProgr
       });
       if (symmetry) {
         symmetry.adaptGauge(gauge);
-        start.forEach((rotation, k) => work.orthonormalise(work.multiply(rotation, bases[k], gauge[k], ADJOINT_A)));
+        // The errors of the .dmn file must not move the gauge out of the subspace.
+        start.forEach((rotation, k) => {
+          work.orthonormalise(work.multiply(rotation, bases[k], gauge[k], ADJOINT_A));
+          work.multiply(gauge[k], bases[k], rotation);
+        });
       }
       subspace = { ...outcome, matrices: matrixStack(kCount, bandCount, size) };
       for (let k = 0; k < kCount; k++) work.store(subspace.matrices, k, bases[k], windows[k]);
