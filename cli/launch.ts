@@ -1,6 +1,5 @@
-import fs from "node:fs";
 import path from "node:path";
-import { checkFile, type LocatedDiagnostic } from "../src-core/jobs/check.js";
+import { checkFile, logOfRun, type LocatedDiagnostic } from "../src-core/jobs/check.js";
 import { planLaunch, type LaunchOptions } from "../src-core/jobs/cluster/launch-plan.js";
 import { launch } from "../src-core/jobs/cluster/launch.js";
 import { commandText } from "../src-core/jobs/cluster/words.js";
@@ -41,8 +40,9 @@ export function launchOptions({
 
 /** Some programs exit with 0 after an error, so the log has the last word. */
 export function explainLog(inputFile: string, logName: string): LocatedDiagnostic[] {
-  const log = path.join(path.dirname(inputFile), logName);
-  const diagnostics = fs.existsSync(log) ? checkFile(log).diagnostics : [];
+  const log = logOfRun(path.join(path.dirname(inputFile), logName));
+  if (!log) return [];
+  const { diagnostics } = checkFile(log);
   printProblems(log, diagnostics);
   return diagnostics;
 }
@@ -64,8 +64,10 @@ export function launchProgram(file: string, flags: LaunchFlags): Promise<number>
           ? `failed with status ${exitCode}`
           : "stopped with an error";
     const kept = earlierLog ? `; the one before is ${path.basename(earlierLog)}` : "";
-    console.error(`${plan.program.executable} ${ending}. Its log is ${plan.logName}${kept}.`);
-    if (flags.json) printJson({ command: plan.words, succeeded, exitCode, signal, log, earlierLog, diagnostics });
+    const written = logOfRun(log) ?? log;
+    console.error(`${plan.program.executable} ${ending}. Its log is ${path.basename(written)}${kept}.`);
+    if (flags.json)
+      printJson({ command: plan.words, succeeded, exitCode, signal, log: written, earlierLog, diagnostics });
     return succeeded ? exitStatus.done : exitStatus.failed;
   });
 }

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import manifest from "../../package.json";
 import { FileError, orFileError } from "../../src-core/formats/file-error.js";
 import { inspectFile } from "../../src-core/jobs/inspect.js";
 import { previewPaths } from "../../src-core/jobs/previews/preview.js";
@@ -85,5 +86,25 @@ describeWithShared("every kind of output", () => {
     expect(inspection.format).toBe(format);
     expect(hasPicture(figure) || format === "epw-ukk").toBe(true);
     expect(inspection.warnings.join()).toMatch(/cut short.*\d/);
+  });
+});
+
+describeWithShared("the default editor", () => {
+  const patterns = manifest.contributes.customEditors
+    .find(({ priority }) => priority === "default")
+    .selector.map(({ filenamePattern }) => {
+      const source = filenamePattern.replace("**/", "").replaceAll(".", "\\.").replaceAll("*", "[^/]*");
+      return new RegExp(`(^|/)${source.replaceAll("{", "(").replaceAll("}", ")").replaceAll(",", "|")}$`, "i");
+    });
+
+  test("claims no input, and no name twice, which VS Code would ask about", () => {
+    const names = ["computed", "public"].flatMap((folder) =>
+      fs.readdirSync(sharedPath(folder), { recursive: true, encoding: "utf8" }),
+    );
+    const claims = (name) => patterns.filter((pattern) => pattern.test(name)).length;
+    expect(names.filter((name) => claims(name) > (/\.(in|win|INI|toml|kpt|out)$/.test(name) ? 0 : 1))).toEqual([]);
+    expect(names.filter((name) => /_(an)?iso_\d|\.(cube|frmsf|wout|mmn)$/.test(name) && claims(name) === 0)).toEqual(
+      [],
+    );
   });
 });

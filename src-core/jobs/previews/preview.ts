@@ -6,7 +6,7 @@ import { statFile } from "../disk.js";
 import { viewFile, type ViewedFile } from "./file-format.js";
 import { previewFolder } from "./folder.js";
 import { overlay } from "./overlay.js";
-import { recognise, type Recognised } from "./recognise.js";
+import { meantBy, recognise, type Recognised } from "./recognise.js";
 import { isStoredResult, previewStoredResult } from "./stored-result.js";
 
 export interface Inspection {
@@ -38,8 +38,10 @@ function inspectionOf({ format, title, results, figure }: Recognised): Inspectio
 export function previewPaths(paths: readonly string[]): Preview {
   const opened: ViewedFile[] = [];
   const open = (file: string): ViewedFile => opened[opened.push(viewFile(file)) - 1];
-  const ofFile = (file: ViewedFile): Recognised =>
-    isStoredResult(file) ? previewStoredResult(file, open) : recognise(file);
+  const ofFile = (named: ViewedFile): Recognised => {
+    const file = meantBy(named) ?? named;
+    return isStoredResult(file) ? previewStoredResult(file, open) : recognise(file);
+  };
   const parts = paths.map((place) => ({
     ...(statFile(place).isDirectory() ? previewFolder(place, open, ofFile) : ofFile(open(place))),
     path: place,

@@ -13,7 +13,7 @@ export interface Recognised extends Description {
 }
 
 /** Plotting scripts and lists of symmetries stand for the bands beside them, and the prose of a run for its record. */
-function meantBy(file: ViewedFile): ViewedFile | undefined {
+export function meantBy(file: ViewedFile): ViewedFile | undefined {
   const { plainName, headText } = file;
   if (/^(log|Info)\.txt$|\.LOG$/.test(plainName) && !programBanner.test(headText)) return file.beside("result.json");
   if (/^\s*&plot_rap/.test(headText) && plainName.endsWith(".rap")) return file.beside(plainName.slice(0, -4));
@@ -21,8 +21,7 @@ function meantBy(file: ViewedFile): ViewedFile | undefined {
   return isScript ? file.beside(plainName.replace(/\w+$/, "dat")) : undefined;
 }
 
-export function recognise(opened: ViewedFile): Recognised {
-  const file = meantBy(opened) ?? opened;
+export function recognise(file: ViewedFile): Recognised {
   const own = fileFormats.find((candidate) => candidate.matches(file));
   if (own) return { format: own.id, title: own.title, ...own.describe(file) };
   const table = file.table();

@@ -4,6 +4,7 @@ import type { Figure, Panel } from "../../figures/figure.js";
 import { headlineNumbers } from "../../figures/quantities.js";
 import { numberTable } from "../../figures/summary.js";
 import { sweepFigure, type SweepResults } from "../../figures/sweep.js";
+import { formatNumber } from "../../numerics/format-number.js";
 import type { ResultRecord } from "../save.js";
 import { staysInside } from "../staging.js";
 import { changedInputs, changesText, inputOfResult, readResult } from "../stored/result.js";
@@ -66,7 +67,7 @@ function flattened(value: unknown, key = "", depth = 0): [string, string | numbe
   if (value === null || value === undefined || depth > 4) return [];
   if (typeof value !== "object") return [[key, typeof value === "number" ? value : String(value)]];
   if (Array.isArray(value) && value.length <= 12 && value.every((entry) => typeof entry !== "object"))
-    return [[key, value.join(" ")]];
+    return [[key, value.map((entry) => (typeof entry === "number" ? formatNumber(entry, 7) : entry)).join(" ")]];
   const entries = Array.isArray(value)
     ? value.slice(0, maxRows).map((entry, index) => [index + 1, entry])
     : Object.entries(value);
