@@ -74,7 +74,7 @@ test("Tc from a fit has an error bar that covers the Tc of the true spectrum", (
 });
 
 test.each([
-  [["mgb2/epw.in"], "first stage"],
+  [["mgb2/epw.in"], "crystal.fmt"],
   [["silicon/si.scf.in"], "does not run them"],
   [["pb/epw.in", "--fit-bare-band"], "CONF3.INI only"],
 ])("%j is refused by name", (args, cause) => {
