@@ -129,13 +129,14 @@ function atTutorialSize() {
   ];
 }
 
-/** The products with the matrices over the whole time of the steps, against a square product on the same thread. */
+/** The products with the matrices over the whole time of the steps, against a square product on the same thread, by CPU time. */
 function shareOfPeak() {
   setThreadCount(1);
   const seconds = (work) => {
-    const start = performance.now();
+    const start = process.cpuUsage();
     work();
-    return (performance.now() - start) / 1000;
+    const { user, system } = process.cpuUsage(start);
+    return (user + system) / 1e6;
   };
   const [a, into] = [1, 2].map((seed) => randomMatrix(768, 768, false, seed));
   const peak = (2 * 768 ** 3) / Math.min(...Array.from({ length: 8 }, () => seconds(() => multiply(a, a, { into }))));
