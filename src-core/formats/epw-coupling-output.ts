@@ -1,6 +1,6 @@
 // EPW's files of α²F, the phonon density of states and λ.
 import { statesOf, type WindowBands } from "../crystal/fermi-window.js";
-import { toCartesian, type Lattice } from "../crystal/lattice.js";
+import type { Lattice } from "../crystal/lattice.js";
 import { extent } from "../numerics/vector.js";
 import { FortranText } from "./fortran-text.js";
 
@@ -113,6 +113,7 @@ export function* writeOnFermiSurface(
 ): Iterable<Uint8Array> {
   const { windowOfMesh, firstState, windowPoint, energyMeV } = statesOf(bands);
   const [n1, n2, n3] = bands.mesh;
+  const [b1, b2, b3] = reciprocal;
   const out = new FortranText();
   const endings = Array.from(windowPoint, (k, state) => {
     out
@@ -125,13 +126,12 @@ export function* writeOnFermiSurface(
   for (let place = 0; place < windowOfMesh.length; place++) {
     const k = windowOfMesh[place];
     if (k < 0) continue;
-    const point = toCartesian(reciprocal, [
-      Math.floor(place / (n2 * n3)) / n1,
-      (Math.floor(place / n3) % n2) / n2,
-      (place % n3) / n3,
-    ]);
-    for (let state = firstState[k]; state < firstState[k + 1]; state++)
-      out.fixed(point[0], 12, 6).fixed(point[1], 12, 6).fixed(point[2], 12, 6).line(endings[state]);
+    const [i, j, l] = [Math.floor(place / (n2 * n3)), Math.floor(place / n3) % n2, place % n3];
+    for (let state = firstState[k]; state < firstState[k + 1]; state++) {
+      for (let axis = 0; axis < 3; axis++)
+        out.fixed((b1[axis] * i) / n1 + (b2[axis] * j) / n2 + (b3[axis] * l) / n3, 12, 6);
+      out.line(endings[state]);
+    }
     if (out.isFull) yield out.take();
   }
   yield out.take();

@@ -90,10 +90,11 @@ export function withIkmap(egnv: Egnv, source: ByteSource): Egnv & WindowBands {
   const steps = meshSteps(mesh, egnv.points, windowPoints);
   const standsForItself = (_: number, k: number): boolean =>
     places[(steps[3 * k] * mesh[1] + steps[3 * k + 1]) * mesh[2] + steps[3 * k + 2]] === k + 1;
-  const isSound =
-    pointOfMesh.every((point) => point >= (isStream ? 0 : -1) && point < egnv.weights.length) &&
-    places.every((place, index) => place === windowOfMesh[index] + 1) &&
-    windowPoints.every(standsForItself);
+  let isSound = windowPoints.every(standsForItself);
+  for (let index = 0; index < size && isSound; index++) {
+    const point = pointOfMesh[index];
+    isSound = point >= (isStream ? 0 : -1) && point < egnv.weights.length && places[index] === windowOfMesh[index] + 1;
+  }
   if (!isSound) throw new FileError(source.name, `it does not map the mesh to the points of ${egnv.name}`);
   if (count === 0) throw new FileError(egnv.name, "no state is in the Fermi window");
   return bands;

@@ -48,6 +48,7 @@ export class GroupEquations {
   private readonly energyMeV: Float64Array;
   private readonly deltaPerMeV: Float64Array;
   private readonly propagator: Float64Array;
+  private readonly next: GroupState;
   private readonly terms: Float64Array[];
   private readonly shiftUnitMeV: number;
 
@@ -71,6 +72,7 @@ export class GroupEquations {
     const parities = model.fullBandwidth ? (["odd", "even", "even"] as const) : (["odd", "even"] as const);
     this.sums = new PairSums(group, sampling, parities);
     this.propagator = new Float64Array(this.length);
+    this.next = { shape: new Float64Array(this.length), z: new Float64Array(this.length) };
     this.terms = parities.map(() => new Float64Array(this.length));
     this.shiftUnitMeV = moments.omegaLogMeV;
   }
@@ -132,13 +134,14 @@ export class GroupEquations {
     return sampled;
   }
 
+  /** The next step overwrites the state. */
   step(vector: Float64Array, amplitudeMeV: number): { state: GroupState; growth: number } {
     const { size, length, importance } = this;
     const { kTMeV, nodeMeV, weights } = this.sampling;
     if (this.model.fullBandwidth) this.fillBandTerms(vector, amplitudeMeV);
     else this.fillSurfaceTerms(vector, amplitudeMeV);
     const [normal, anomalous, shifted] = this.sums.of(this.terms);
-    const [shape, z] = [new Float64Array(length), new Float64Array(length)];
+    const { shape, z } = this.next;
     const [pairs, response] = [new Float64Array(size), new Float64Array(size)];
     for (let k = 0, index = 0; k < nodeMeV.length; k++) {
       const perFrequency = kTMeV / nodeMeV[k];
