@@ -43,17 +43,14 @@ class Calculations implements vscode.TreeDataProvider<Entry> {
 function calculationItem({ file, kind, isRunnable, hasProgram, results }: Calculation): vscode.TreeItem {
   const uri = vscode.Uri.file(file);
   const { Expanded, None } = vscode.TreeItemCollapsibleState;
-  return Object.assign(
-    new vscode.TreeItem(vscode.workspace.asRelativePath(uri), results.length > 0 ? Expanded : None),
-    {
-      id: `${file} ${results.length > 0}`,
-      description: kind,
-      tooltip: file,
-      iconPath: new vscode.ThemeIcon("file-code"),
-      contextValue: [isRunnable && "runnable", hasProgram && "program"].filter(Boolean).join(" "),
-      command: { title: "Open", command: "vscode.openWith", arguments: [uri, "default"] },
-    },
-  );
+  return Object.assign(new vscode.TreeItem(path.basename(file), results.length > 0 ? Expanded : None), {
+    id: `${file} ${results.length > 0}`,
+    description: path.posix.dirname(vscode.workspace.asRelativePath(uri)).replace(/^\.$/, ""),
+    tooltip: kind ? `${file}\n${kind}` : file,
+    iconPath: new vscode.ThemeIcon("file-code"),
+    contextValue: [isRunnable && "runnable", hasProgram && "program"].filter(Boolean).join(" "),
+    command: { title: "Open", command: "vscode.openWith", arguments: [uri, "default"] },
+  });
 }
 
 function resultItem({ file, job, headline, converged, changes, savedAtMs }: ResultEntry): vscode.TreeItem {

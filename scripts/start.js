@@ -6,7 +6,13 @@ import { installHost } from "./workbench/install.js";
 import { startWorkbench } from "./workbench/server.js";
 
 const examples = path.join(root, "examples");
-const runnable = ["examples/arpes/CONF3.INI", "examples/pb/epw.in", "examples/pb/pb.isome.toml"];
+const runnable = [
+  "examples/arpes/CONF3.INI",
+  "examples/pb/epw.in",
+  "examples/mgb2-gaps/epw.in",
+  "examples/silicon-wannier/silicon.win",
+  "examples/silicon/ZG.in",
+];
 
 function migdal(...args) {
   console.log(`\n$ migdal ${args.join(" ")}`);
