@@ -1,8 +1,11 @@
+import { systemReason } from "../src-core/jobs/disk.js";
 import { editFile } from "../src-core/jobs/edit-file.js";
 import { UsageError, type Convergence } from "../src-core/jobs/job.js";
 import { runInput } from "../src-core/jobs/run.js";
 import { ResultSaver } from "../src-core/jobs/save.js";
 import { throttled } from "../src-core/jobs/progress.js";
+import { requireWritable } from "../src-core/jobs/staging.js";
+import { once } from "../src-core/numerics/cached.js";
 import { printProblems } from "./check.js";
 import { reportingFailure } from "./failure.js";
 import { exitStatus, printError, printJson } from "./output.js";
@@ -24,6 +27,17 @@ export interface RunFlags {
   json?: boolean;
 }
 
+/** So that a long run can be stopped early. */
+function warnIfUnwritable(folder: string): boolean {
+  try {
+    requireWritable(folder);
+    return false;
+  } catch (error) {
+    printError(`warning: nothing can be saved in ${folder}: ${systemReason(error)}. --out names another folder.`);
+    return true;
+  }
+}
+
 export function run(file: string, flags: RunFlags): number {
   const { out, set, threads, force, writeBareBand, epw, json } = flags;
   return reportingFailure(file, json, () => {
@@ -40,11 +54,12 @@ export function run(file: string, flags: RunFlags): number {
     const overrides = flags.pp ? [...(set ?? []), ["postproc_setup", "true"] as const] : set;
     const request = { ...options, file, overrides, threads, pinned: { epw } };
     const saver = new ResultSaver({ folder: out, force });
-    const outcome = runInput(
-      request,
-      throttled((message) => console.error(message), 1000),
-      saver,
-    );
+    const checkFolder = once(() => warnIfUnwritable(saver.folderOf(file)));
+    const progress = throttled((message) => {
+      checkFolder();
+      console.error(message);
+    }, 1000);
+    const outcome = runInput(request, progress, saver);
     printProblems(file, outcome.diagnostics);
     // Saving is synchronous, so with these listeners an interrupt waits until the files are whole.
     for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => undefined);

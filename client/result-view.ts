@@ -121,7 +121,7 @@ export class ResultView implements vscode.Disposable {
     const show = (figure: Figure): void => {
       const view = isFirst ? this.reveal() : this.shown?.view;
       isFirst = false;
-      view?.show(figure, keeping ? "Running; what is shown is saved" : "Solving…");
+      view?.show(figure, "Solving…");
     };
     const { sweep } = this.options;
     return sweep

@@ -1,6 +1,7 @@
 // The examples that ship with Migdal. The extension uses this too, so it loads no parser and no solver.
 import fs from "node:fs";
 import path from "node:path";
+import { makeFolder } from "./staging.js";
 
 export interface Example {
   /** Its folder in examples/. */
@@ -45,7 +46,7 @@ export function copyExample({ id, input }: Example, packageFolder: string, paren
     for (const name of names.filter(
       (own) => !/^(\.|migdal-out)/.test(own) && fs.statSync(path.join(source, own)).isFile(),
     )) {
-      fs.mkdirSync(path.dirname(path.join(target, name)), { recursive: true });
+      makeFolder(path.dirname(path.join(target, name)));
       // Written afresh, since a copy of a read-only installation would be read-only too.
       fs.writeFileSync(path.join(target, name), fs.readFileSync(path.join(source, name)));
     }

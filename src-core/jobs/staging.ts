@@ -28,6 +28,19 @@ export function exists(file: string): boolean {
   }
 }
 
+/** Throws the system's error where a folder could not be made or written in. */
+export function requireWritable(folder: string): void {
+  const place = path.resolve(folder);
+  if (exists(place) || place === path.dirname(place)) fs.accessSync(place, fs.constants.W_OK);
+  else requireWritable(path.dirname(place));
+}
+
+/** Gives the first folder that was made. Node's own call reports a read-only file system as a missing folder. */
+export function makeFolder(folder: string): string | undefined {
+  requireWritable(folder);
+  return fs.mkdirSync(folder, { recursive: true });
+}
+
 export function staysInside(name: string): boolean {
   return !name.split(/[/\\]/).includes("..");
 }
@@ -55,7 +68,7 @@ export class Staging {
   private readonly incoming: string[] = [];
 
   constructor(private readonly folder: string) {
-    this.created = fs.mkdirSync(folder, { recursive: true });
+    this.created = makeFolder(folder);
     this.staging = fs.mkdtempSync(path.join(folder, `${stagingPrefix()}${process.pid}-`));
   }
 

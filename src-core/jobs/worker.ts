@@ -8,7 +8,7 @@ import { newFit } from "./mem/new-fit.js";
 import { previewPaths } from "./previews/preview.js";
 import { throttled } from "./progress.js";
 import { editsOfInput, offerFor, runInput, type Run } from "./run.js";
-import { inputHashes, ResultSaver, sha256 } from "./save.js";
+import { inputHashes, ResultSaver, SaveError, sha256 } from "./save.js";
 import { survey } from "./stored/survey.js";
 import { runSweep, Sweep, type MemberState } from "./sweep/sweep.js";
 import { wannierToolCalls } from "./wannier-tools/calls.js";
@@ -51,7 +51,12 @@ const calls: Calls = {
       folderOf: (file) => saver.folderOf(file),
       earlier: (file) => saver.earlier(file),
       keep(part) {
-        if (request.keeping) saver.keep(part);
+        try {
+          if (request.keeping) saver.keep(part);
+        } catch (error) {
+          // The result can still be seen, and its own save says why it cannot be kept.
+          if (!(error instanceof SaveError)) throw error;
+        }
         send({ type: "interim", figure: part.figure() });
       },
     });

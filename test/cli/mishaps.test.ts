@@ -39,7 +39,10 @@ describeUnless(mountLack, "the output folder", () => {
       ${commands.map((command) => `migdal ${command} > /dev/null; echo $?`).join("\n")}
       [ "$before" = "$(state)" ] && echo whole`);
     expect(stdout.split("\n"), stderr).toEqual([...commands.map(() => "2"), "whole", ""]);
-    expect(stderr.split(reason).length - 1, stderr).toBe(commands.length);
+    expect(
+      stderr.split("\n").filter((line) => line.includes(reason) && !line.includes("warning")),
+      stderr,
+    ).toHaveLength(commands.length);
   });
 });
 

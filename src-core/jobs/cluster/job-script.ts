@@ -5,7 +5,7 @@ import { excerpt } from "../../formats/text.js";
 import { systemReason } from "../disk.js";
 import { UsageError } from "../job.js";
 import { SaveError } from "../save.js";
-import { exists } from "../staging.js";
+import { exists, makeFolder } from "../staging.js";
 import type { LaunchPlan } from "./launch-plan.js";
 import { asOperand, commandText, quoted } from "./words.js";
 
@@ -120,7 +120,7 @@ export function migdalScript(
 export function saveJobScript({ file, text }: JobScript): string {
   const folder = path.resolve(path.dirname(file), jobsFolder);
   try {
-    fs.mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     for (let number = 1; ; number++) {
       const target = path.join(folder, `${path.basename(file)}-${number}.sbatch`);
       if (exists(target) && fs.readFileSync(target, "utf8") !== text) continue;
