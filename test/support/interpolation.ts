@@ -1,8 +1,8 @@
 // Runs of the interpolation in this process, and their comparison with what EPW wrote.
+import assert from "node:assert";
 import fs from "node:fs";
 import path from "node:path";
 import { gunzipSync } from "node:zlib";
-import { expect } from "vitest";
 import { wholeContent } from "../../src-core/formats/byte-source.js";
 import { runInput } from "../../src-core/jobs/run.js";
 
@@ -38,8 +38,8 @@ export const printed = {
 
 /** The largest difference beyond the columns' floors, as a share of the expected value. */
 export function largestError(found, expected, floors) {
-  expect(found.length).toBe(expected.length);
-  expect(expected.length).toBeGreaterThan(0);
+  assert.equal(found.length, expected.length);
+  assert(expected.length > 0);
   let largest = 0;
   expected.forEach((row, at) => {
     const columns = Array.isArray(floors) ? floors : row.map(() => floors);
@@ -54,9 +54,9 @@ export function largestError(found, expected, floors) {
 export function printedError(found, expected, kind, isCompared: (row: number[]) => boolean = () => true) {
   const { pattern, floors } = printed[kind];
   const [ours, theirs] = [found, expected].map((text) => rowsIn(text, pattern));
-  expect(ours.length).toBe(theirs.length);
+  assert.equal(ours.length, theirs.length);
   // No column may be all zeros, or all rounding.
-  floors.forEach((floor, column) => expect(theirs.some((row) => Math.abs(row[column]) > 100 * floor)).toBe(true));
+  floors.forEach((floor, column) => assert(theirs.some((row) => Math.abs(row[column]) > 100 * floor)));
   const kept = (rows) => rows.filter((_, at) => isCompared(theirs[at]));
   return largestError(kept(ours), kept(theirs), floors);
 }
