@@ -118,7 +118,7 @@ export function matrixElementsOf(
     // The system hands out fresh memory page by page at its first use, which need not hold up the threads.
     const meanwhile = (valueCount: number): void => {
       for (const last = Math.min(buffer.length, touched + valueCount); touched < last; touched += 512)
-        buffer[touched] += 0;
+        buffer[touched] = 0;
     };
     forEachBlock(
       model,
@@ -128,6 +128,7 @@ export function matrixElementsOf(
           buffer.set(values.subarray(qStarts[q], qStarts[q + 1]), cursors[firstQ + q]);
           cursors[firstQ + q] += qStarts[q + 1] - qStarts[q];
         }
+        touched = Math.max(touched, cursors[firstQ + qCount - 1]);
       },
       (message, fraction = 0) => progress(message, (starts[from] + fraction * length) / total),
     );
