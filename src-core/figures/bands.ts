@@ -98,6 +98,11 @@ export function distanceNumbers(
 ): NonNullable<Figure["numbers"]> {
   const parts = inside || outside ? { " inside the frozen window": inside, " outside it": outside } : { "": all };
   return Object.entries(parts).flatMap(([where, part]) =>
-    part ? headlines([`largest distance${where}`, part.largest * meVPerUnit, "meV", 3], ["mean", part.mean * meVPerUnit, "meV", 3]) : [],
+    part
+      ? headlines(
+          [`largest distance${where}`, part.largest * meVPerUnit, "meV", 3],
+          ["mean", part.mean * meVPerUnit, "meV", 3],
+        )
+      : [],
   );
 }
