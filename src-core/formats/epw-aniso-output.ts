@@ -33,22 +33,20 @@ export function* writeStatesOnImaginaryAxis(
   rows: Iterable<ImaginaryAxisRow>,
 ): Iterable<Uint8Array> {
   const frequencies = new Float64Array(energyMeV.length);
-  let isFirst = true;
+  let block: Uint8Array | undefined;
   for (const row of rows) {
     const columns = [...leadingColumns(frequencies.fill(row.frequencyMeV), energyMeV), ...imaginaryAxisColumns(row)];
-    yield writeColumns(columns, energyMeV.length, isFirst);
-    isFirst = false;
+    yield (block = writeColumns(columns, energyMeV.length, block));
   }
 }
 
 /** `pade_aniso` and `acon_aniso`. The rows are those of `omegaMeV`, which may be shorter than the columns. */
 export function* writeStatesOnRealAxis(omegaMeV: Float64Array, states: Iterable<RealAxisState>): Iterable<Uint8Array> {
   const energies = new Float64Array(omegaMeV.length);
-  let isFirst = true;
+  let block: Uint8Array | undefined;
   for (const state of states) {
     const columns = [...leadingColumns(omegaMeV, energies.fill(state.energyMeV)), ...realAxisColumns(state)];
-    yield writeColumns(columns, omegaMeV.length, isFirst);
-    isFirst = false;
+    yield (block = writeColumns(columns, omegaMeV.length, block));
   }
 }
 

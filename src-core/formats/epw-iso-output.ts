@@ -15,14 +15,15 @@ export function temperatureFileName(prefix: string, kind: string, temperatureK: 
   return `${prefix}.${kind}_${temperatureK.toFixed(2).padStart(6, "0")}`;
 }
 
+/** @param before The last block of a file that comes in blocks. There is then no heading, and it is written over. */
 export function writeColumns(
   columns: readonly Column[],
   rowCount = columns[0][1].length,
-  hasHeading = true,
+  before?: Uint8Array,
 ): Uint8Array {
-  const heading = hasHeading ? `${columns.map(([name]) => name.padStart(fieldWidth)).join("")}\n` : "";
+  const heading = before ? "" : `${columns.map(([name]) => name.padStart(fieldWidth)).join("")}\n`;
   const scaled = columns.map(([, values, factor]) => ({ values, factor }));
-  return writeScientificRows(scaled, rowCount, heading);
+  return writeScientificRows(scaled, rowCount, heading, before);
 }
 
 export interface ImaginaryAxisColumns {

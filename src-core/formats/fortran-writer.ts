@@ -15,10 +15,18 @@ export interface ScaledColumn {
   readonly factor?: number;
 }
 
-/** @param heading ASCII text to go first, with its line end. */
-export function writeScientificRows(columns: readonly ScaledColumn[], rowCount: number, heading = ""): Uint8Array {
+/**
+ * @param heading ASCII text to go first, with its line end.
+ * @param spare An earlier result, which is written over if it has the right length.
+ */
+export function writeScientificRows(
+  columns: readonly ScaledColumn[],
+  rowCount: number,
+  heading = "",
+  spare?: Uint8Array,
+): Uint8Array {
   const length = rowCount * (columns.length * fieldWidth + 1);
-  const file = Buffer.allocUnsafe(heading.length + length);
+  const file = spare?.length === heading.length + length ? spare : new Uint8Array(heading.length + length);
   withKernelArrays((allocate) => {
     const [numbers, powers, text] = [columns.length * (rowCount + 1), scales().length, Math.ceil(length / 8)].map(
       allocate,
@@ -33,7 +41,7 @@ export function writeScientificRows(columns: readonly ScaledColumn[], rowCount: 
       threads: threadsFor(flopsPerNumber * numbers.length),
       arguments: [numbers, columns.length, rowCount, powers, text],
     });
-    file.set(new Uint8Array(text.buffer, text.byteOffset, length), file.write(heading));
+    file.set(new Uint8Array(text.buffer, text.byteOffset, length), new TextEncoder().encodeInto(heading, file).written);
   });
   return file;
 }

@@ -6,6 +6,9 @@ import { withKernelArrays, type Allocate } from "../../numerics/product.js";
 import { sum, tabulate } from "../../numerics/vector.js";
 
 export const blockValues = 2 ** 21;
+/** A small set is cut finer, as touching fresh memory is a large part of its time. */
+const leastBlocks = 16;
+const leastBlockValues = 2 ** 16;
 /** The points are cut into slices, which threads take in turn. They do not depend on the threads, so no result does. */
 const usualSlices = 48;
 const leastSlicePoints = 8;
@@ -182,9 +185,12 @@ export class PairStream {
     const { pools, phonons } = this.elements;
     const [width, qs] = [slices.length + 1, phonons.kept.length];
     const blocks = [];
+    let pairs = 0;
+    for (let q = 1; q <= qs; q++) pairs += totals[q * width - 1];
+    const most = Math.max(leastBlockValues, Math.min(blockValues, (pairs * phonons.modeCount) / leastBlocks));
     for (let firstQ = 0, q = 0; q < qs; firstQ = q) {
       const running = new Float64Array(width);
-      const fits = (): boolean => (running[width - 1] + totals[(q + 1) * width - 1]) * phonons.modeCount <= blockValues;
+      const fits = (): boolean => (running[width - 1] + totals[(q + 1) * width - 1]) * phonons.modeCount <= most;
       do for (let slice = 0; slice < width; slice++) running[slice] += totals[q * width + slice];
       while (++q < qs && q - firstQ < this.mostQ && fits());
       const lengths = new Float64Array(pools.length);

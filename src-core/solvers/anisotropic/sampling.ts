@@ -60,6 +60,7 @@ function cutOffSampling(frequencies: CutOff, temperatureK: number, basisMeV: Flo
   const { kTMeV, nodes, nodeMeV, weights, count } = axis;
   const nuMeV = (j: number): number => 2 * Math.PI * kTMeV * (frequencies.isPeriodic ? Math.min(j, 2 * count - j) : j);
   const depth = Math.ceil(mostTerms / nodes.length);
+  const room = once(() => new Float64Array(nodes.length * Math.min(depth, 2 * count)));
   /** [r][j], in pieces of j. */
   const couplings = once(() =>
     Array.from({ length: Math.ceil((2 * count) / depth) }, (_, piece) => {
@@ -87,7 +88,7 @@ function cutOffSampling(frequencies: CutOff, temperatureK: number, basisMeV: Flo
       for (let n = 0; n < count; n++) all[2 * count - 1 - n] = parity === "odd" ? -positive[n] : positive[n];
       const sums = realMatrix(basisMeV.length, nodes.length);
       couplings().forEach((coupling, piece) => {
-        const terms = pairedTerms(all, nodes, 2 * count, piece * depth, coupling.columns);
+        const terms = pairedTerms(room(), all, nodes, 2 * count, piece * depth, coupling.columns);
         multiply(coupling, terms, { b: "transpose", into: sums, accumulate: true });
       });
       return sums.re;
@@ -97,13 +98,14 @@ function cutOffSampling(frequencies: CutOff, temperatureK: number, basisMeV: Flo
 
 /** [node][j]: x(n − j) + x(n + j) for `width` values of j from `first`. `x[origin]` is at n = 0. */
 function pairedTerms(
+  room: Float64Array,
   x: Float64Array,
   nodes: readonly number[],
   origin: number,
   first: number,
   width: number,
 ): RealMatrix {
-  const terms = new Float64Array(nodes.length * width);
+  const terms = room.subarray(0, nodes.length * width);
   for (let k = 0; k < nodes.length; k++) {
     const centre = origin + nodes[k];
     for (let j = 0; j < width; j++) terms[k * width + j] = x[centre - first - j] + x[centre + first + j];

@@ -1,16 +1,6 @@
 // Gaussians summed on an even grid, for solvers/anisotropic/spectra.ts. Addresses are in bytes.
 import { addressArgument, integerArgument, realArgument } from "./arguments";
-
-/** To a few units of the last place, for |x| < 700. The library's needs a table in the memory. */
-function exponential(x: f64): f64 {
-  const twos = nearest(x * 1.4426950408889634);
-  const r = x - twos * 0.6931471803691238 - twos * 1.9082149292705877e-10;
-  const square = r * r;
-  // The Padé approximant of order 6.
-  const even = 665280 + square * (75600 + square * (840 + square));
-  const odd = r * (332640 + square * (10080 + square * 42));
-  return ((even + odd) / (even - odd)) * reinterpret<f64>((<i64>twos + 1023) << 52);
-}
+import { exponential } from "./exponential";
 
 /**
  * sums[task][index] += weight · exp(−((index − centre)/width)²), out to five widths, for the centres and weights of one
@@ -25,7 +15,7 @@ export function addBells(task: i32, _scratch: usize, args: usize): void {
   const weights = addressArgument(args, 1);
   const endBytes: usize = 8 * addressArgument(args, 2);
   const steepness = 1 / (width * width);
-  const bend = exponential(max<f64>(-700, -2 * steepness));
+  const bend = exponential(-2 * steepness);
   for (let at: usize = 8 * <usize>(task % columns); at < endBytes; at += 8 * <usize>columns) {
     const centre = load<f64>(centres + at);
     const first = max<f64>(0, ceil(centre - 5 * width));
