@@ -1,4 +1,5 @@
 // Run with EPW and its kin, Submit, and following or cancelling a job.
+import { randomUUID } from "node:crypto";
 import path from "node:path";
 import * as vscode from "vscode";
 import { programs } from "../src-core/jobs/cluster/programs.js";
@@ -158,14 +159,36 @@ async function despiteErrors<Value>(
   }
 }
 
-/** Shows a job script, which may be edited before it goes. */
+/** Shows a job script, which may be edited before it goes. The question fades, so it also stands above the script. */
 async function isApproved(script: string): Promise<boolean> {
   const { document } = await vscode.window.showTextDocument(vscode.Uri.file(script), {
     viewColumn: vscode.ViewColumn.Beside,
     preview: false,
   });
-  const answer = await vscode.window.showInformationMessage("Submit this job script? You may edit it first.", "Submit");
-  return Boolean(answer) && (!document.isDirty || (await document.save()));
+  const command = `migdal.approveScript.${randomUUID()}`;
+  const lens = new vscode.CodeLens(new vscode.Range(0, 0, 0, 0), {
+    title: "$(cloud-upload) Submit This Script",
+    command,
+  });
+  let offers: vscode.Disposable | undefined;
+  const answer = await new Promise<boolean>((resolve) => {
+    offers = vscode.Disposable.from(
+      vscode.commands.registerCommand(command, () => resolve(true)),
+      vscode.languages.registerCodeLensProvider(
+        { pattern: "**/*.sbatch" },
+        { provideCodeLenses: (own) => (own === document ? [lens] : []) },
+      ),
+      vscode.window.tabGroups.onDidChangeTabs(({ closed }) => {
+        if (closed.some(({ input }) => input instanceof vscode.TabInputText && input.uri.fsPath === script))
+          resolve(false);
+      }),
+    );
+    void vscode.window
+      .showInformationMessage("Submit this job script? You may edit it first.", "Submit")
+      .then((own) => own && resolve(true));
+  });
+  offers?.dispose();
+  return answer && (!document.isDirty || (await document.save()));
 }
 
 async function offerLog(message: string, status: number, inputFile: string, logName: string): Promise<void> {

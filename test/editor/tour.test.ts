@@ -1,4 +1,4 @@
-// A new user's first minutes with the installed .vsix: light in one host, dark in the other.
+// A new user's first minutes with the installed .vsix: light in the oldest host, dark in the newest.
 import fs from "node:fs";
 import path from "node:path";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
@@ -8,7 +8,7 @@ import { oddName, programEnvironment, programLack } from "../support/programs.js
 import { hasShared, sharedPath } from "../support/shared.js";
 import { describeUnless } from "../support/skip.js";
 import { slurmLack, startSlurm } from "../support/slurm.js";
-import { openWorkbench, testedHosts, workbenchLack } from "./workbench.js";
+import { openWorkbench, hostsFor, workbenchLack } from "./workbench.js";
 
 const lack = workbenchLack || programLack || slurmLack || (!hasShared && "../shared");
 const gapSurface = "mgb2.imag_aniso_gap0_015.00.frmsf";
@@ -19,7 +19,7 @@ const outputs = () => ({
 
 Object.assign(process.env, programEnvironment);
 
-for (const host of testedHosts) {
+for (const host of hostsFor("newest")) {
   describeUnless(lack, `a tour of the ${host} workbench`, () => {
     let ui, page, workspace, stopSlurm;
     const inExamples = (name) => path.join(workspace, "migdal-examples", name);
@@ -46,9 +46,7 @@ for (const host of testedHosts) {
     });
     afterEach(async ({ task }) => {
       if (task.result.state === "fail") await ui.screenshot(`failed-${task.name.replace(/\W+/g, "-")}`);
-      await page.keyboard.press("Escape");
-      for (const title of ["Notifications: Clear All Notifications", "File: Save All Files", "View: Close All Editors"])
-        await ui.palette(title);
+      await ui.closeAll();
     });
     afterAll(async () => {
       await ui?.close();
@@ -127,6 +125,7 @@ for (const host of testedHosts) {
 
     test("a failed log explains itself", async () => {
       await ui.open("failed/epw.out");
+      await page.locator(".tab.active .monaco-decoration-badge").waitFor();
       await ui.palette("Go to Next Problem (Error, Warning, Info)");
       await page.locator(".marker-widget").waitFor();
       await ui.screenshot("log");
@@ -145,7 +144,7 @@ for (const host of testedHosts) {
       await ui.pick("matdyn.x", "matdyn.x");
       await page.locator(".view-line", { hasText: "#SBATCH" }).first().waitFor();
       await ui.screenshot("submit");
-      await ui.toast("Submit this job script?").getByRole("button", { name: "Submit" }).click();
+      await page.locator(".codelens-decoration a", { hasText: "Submit This Script" }).click();
       await ui.toast("has completed").waitFor();
       expect(fs.readdirSync(path.dirname(log)).filter((name) => name.includes(".out"))).toHaveLength(2);
       expect(fs.existsSync(path.join(workspace, "real/HIT"))).toBe(false);
@@ -156,7 +155,7 @@ for (const host of testedHosts) {
 describeUnless(lack, "an untrusted workspace in a browser without WebGL", () => {
   test("has checks, and a slice with a message, but starts no program", async () => {
     const settings = { "security.workspace.trust.startupPrompt": "never" };
-    const ui = await openWorkbench(testedHosts[0], { vsixFile, settings, asksForTrust: true, hasWebGl: false });
+    const ui = await openWorkbench(hostsFor("oldest")[0], { vsixFile, settings, asksForTrust: true, hasWebGl: false });
     try {
       await ui.page.goto(
         ui.server.url(temporaryFolder({ ...outputs(), ...filesOf(projectPath("examples/pb"), "pb/") }), [

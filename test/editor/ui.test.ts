@@ -6,18 +6,19 @@ import { vsixFile } from "../../scripts/project.js";
 import { filesOf, numberRows } from "../support/files.js";
 import { hasShared, sharedPath } from "../support/shared.js";
 import { describeUnless } from "../support/skip.js";
-import { openWorkbench, testedHosts, workbenchLack } from "./workbench.js";
+import { hostsFor, openWorkbench, workbenchLack } from "./workbench.js";
 import { testWorkspace } from "./workspace.js";
 
 const lack = workbenchLack || (!hasShared && "the Be(10-10) measurement in ../shared");
 
-for (const host of testedHosts) {
+for (const host of hostsFor("oldest")) {
   describeUnless(lack, `the ${host} workbench`, () => {
     let ui, page, workspace, figure, caption, pixels, colouredPixels, toast, changes;
     const policyViolations = [];
 
-    /** In a window of its own, so that what a failed test has left open cannot fail the next. */
-    async function openFreshWorkspace() {
+    /** After a failure in a new window, so that what was left open cannot fail the next test. */
+    async function clearWorkspace() {
+      if (workspace) return ui.closeAll();
       workspace = testWorkspace(filesOf(sharedPath("public/mem/Be1010"), "be/"));
       await page.goto(ui.server.url(workspace, [["skipWelcome", "true"]]));
       await page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
@@ -33,9 +34,11 @@ for (const host of testedHosts) {
         if (isOurs && message.type() === "error") policyViolations.push(message.text());
       });
     });
-    beforeEach(openFreshWorkspace);
+    beforeEach(clearWorkspace);
     afterEach(async ({ task }) => {
-      if (task.result.state === "fail") await ui.screenshot(`failed-${task.name.replace(/\W+/g, "-")}`);
+      if (task.result.state !== "fail") return;
+      workspace = undefined;
+      await ui.screenshot(`failed-${task.name.replace(/\W+/g, "-")}`);
     });
     afterAll(() => ui?.close());
 
@@ -117,6 +120,7 @@ for (const host of testedHosts) {
 
     test("a long run, from the title bar, can be cancelled and leaves no file", async () => {
       await ui.open("arpes/CONF3.INI");
+      fs.rmSync(path.join(workspace, "arpes/migdal-out"), { recursive: true, force: true });
       const data = Array.from(
         { length: 6000 },
         (_, row) => `${-(row + 1) / 24000} ${0.4 - row / 70000 + 1e-4 * Math.sin(row ** 2)}`,

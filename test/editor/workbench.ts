@@ -17,6 +17,9 @@ export const workbenchLack =
 /** The oldest supported VS Code day to day; in CI a recent one too. */
 export const testedHosts = process.env.MIGDAL_HOSTS?.split(",") ?? (process.env.CI ? hostNames : ["floor"]);
 
+/** CI has time for the API suite in both hosts, and for each suite by mouse and keyboard in one. */
+export const hostsFor = (age) => (process.env.MIGDAL_HOSTS ? testedHosts : [testedHosts.at(age === "oldest" ? 0 : -1)]);
+
 const offline = [
   "--disable-quic",
   "--no-first-run",
@@ -116,6 +119,11 @@ function gestures(page, hostName) {
         .locator(".tab.active", { hasText: path.basename(file) })
         .first()
         .waitFor();
+    },
+    async closeAll() {
+      await page.keyboard.press("Escape");
+      for (const title of ["Notifications: Clear All Notifications", "File: Save All Files", "View: Close All Editors"])
+        await palette(title);
     },
     palette,
     pick,
