@@ -11,6 +11,9 @@ function runFromCache(): Promise<void> {
   const filename = `${import.meta.dirname}/run.cjs`;
   const cachedData = fs.existsSync(`${filename}.cache`) ? fs.readFileSync(`${filename}.cache`) : undefined;
   const script = new vm.Script(fs.readFileSync(filename, "latin1"), { filename, cachedData });
+  // By default V8 optimises code that is warm but not hot, which costs a short run a seventh of its time. The flag is
+  // Node 20's, and set any earlier it would have the bytecode rejected.
+  if (process.versions.v8.startsWith("11.")) load("node:v8").setFlagsFromString("--interrupt-budget=1500000");
   return script
     .runInThisContext()(load, import.meta.url)
     .main(process.argv);

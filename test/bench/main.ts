@@ -16,8 +16,12 @@ const topics = [
   "phonons",
   "zg",
   "electron-phonon",
+  "tutorial",
   "editor",
 ];
+// With this variable, Node reads a file of certificates at every start.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : topics;
 const cleanUp = setUpTemporaryFolders();
 

@@ -21,12 +21,10 @@ export const lack =
   (!hasShared && "the reference data in ../shared") || (!programs.every(findOnPath) && programs.join(", "));
 
 const settings = { ...toConvergence, num_print_cycles: 100 };
-// With this variable, Node reads a file of certificates at every start.
-const env = { ...singleProcess, NODE_EXTRA_CA_CERTS: undefined };
 
 function wallMs(cwd, ...command) {
   const start = performance.now();
-  if (spawnSync("taskset", ["-c", "0", ...command], { cwd, env, stdio: "ignore" }).status !== 0)
+  if (spawnSync("taskset", ["-c", "0", ...command], { cwd, env: singleProcess, stdio: "ignore" }).status !== 0)
     throw new Error(`${command.join(" ")} failed.`);
   return performance.now() - start;
 }

@@ -44,10 +44,11 @@ describe("outputs and tools", () => {
 
   it("finds the anisotropic Tc, and converges λ", async () => {
     assert.ok((await command("migdal.anisotropicTc", uriOf("mgb2-gaps/epw.in"))).results.tcK > 35);
-    const { converged } = await command("migdal.converge", uriOf("pb-restart/epw.in"), {
+    const { results } = await command("migdal.converge", uriOf("pb-restart/epw.in"), {
       over: "smearing",
       values: [0.1, 0.2],
     });
-    assert.equal(typeof converged, "boolean");
+    assert.equal(results.steps.length, 2);
+    assert.notEqual(results.steps[0].lambda, results.steps[1].lambda);
   });
 });
