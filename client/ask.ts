@@ -1,4 +1,5 @@
-// Questions to the user. Each gives undefined when it is dismissed.
+// Questions to the user. Each gives undefined when it is dismissed. A plot that has just opened takes the focus, which
+// must not dismiss one.
 import * as vscode from "vscode";
 import type { UnitChoice } from "../src-core/formats/energy-unit.js";
 import { parseReal } from "../src-core/formats/fortran-number.js";
@@ -25,7 +26,8 @@ export async function askConvergence(given: unknown): Promise<Convergence | unde
     { label: "The q mesh", description: "nqf", over: "q-mesh" },
     { label: "The smearing", description: "degaussw", over: "smearing" },
   ];
-  const { over } = (await vscode.window.showQuickPick(items, { title: "Converge λ and Tc over" })) ?? {};
+  const { over } =
+    (await vscode.window.showQuickPick(items, { title: "Converge λ and Tc over", ignoreFocusOut: true })) ?? {};
   if (!over) return undefined;
   const read = (text: string): number[] =>
     text
@@ -34,6 +36,7 @@ export async function askConvergence(given: unknown): Promise<Convergence | unde
       .map((word) => parseReal(word) ?? NaN);
   const answer = await vscode.window.showInputBox({
     title: "Converge",
+    ignoreFocusOut: true,
     prompt: `${over === "smearing" ? "Values of degaussw in eV" : "Factors on the input's mesh"}, or nothing for Migdal's choice`,
     validateInput: (text) =>
       read(text).every((value) => value > 0 && value < Infinity) ? undefined : "Enter positive numbers.",
@@ -76,7 +79,11 @@ export async function askOverlay(file: vscode.Uri): Promise<readonly vscode.Uri[
     ...[...offered.values()].map((uri) => ({ label: vscode.workspace.asRelativePath(uri), uri })),
     { label: "Another file…", alwaysShow: true },
   ];
-  const picked = await vscode.window.showQuickPick(items, { title: "Overlay with", canPickMany: true });
+  const picked = await vscode.window.showQuickPick(items, {
+    title: "Overlay with",
+    ignoreFocusOut: true,
+    canPickMany: true,
+  });
   const browsed = picked?.some(({ uri }) => !uri)
     ? await vscode.window.showOpenDialog({ defaultUri: folder, canSelectMany: true })
     : [];

@@ -75,7 +75,7 @@ export class ClusterCommands implements vscode.Disposable {
     const isRunByBoth = /^(epw|win|matdyn|zg|disca|pp_disca)$/.test(program?.language ?? "");
     const choices = [{ label: program?.executable ?? "" }, { label: "Migdal's solver", withMigdal: true }];
     const choice = isRunByBoth
-      ? await vscode.window.showQuickPick(choices, { title: "Submit: which program?" })
+      ? await vscode.window.showQuickPick(choices, { title: "Submit: which program?", ignoreFocusOut: true })
       : choices[program ? 0 : 1];
     if (!choice) return;
     const { withMigdal = false } = choice;
@@ -123,7 +123,7 @@ export class ClusterCommands implements vscode.Disposable {
     if (jobs.length === 0)
       return void vscode.window.showInformationMessage("No job of Migdal's is waiting or running.");
     const items = jobs.map(({ id, name, state }) => ({ label: id, description: `${name}, ${state}` }));
-    return (await vscode.window.showQuickPick(items, { title: `${verb} which job?` }))?.label;
+    return (await vscode.window.showQuickPick(items, { title: `${verb} which job?`, ignoreFocusOut: true }))?.label;
   }
 }
 

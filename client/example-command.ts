@@ -11,7 +11,8 @@ export function exampleCommand(extensionPath: string): vscode.Disposable {
     const items = examples.map((example) => ({ label: example.title, detail: example.detail, example }));
     const example =
       examples.find((candidate) => candidate.id === id) ??
-      (await vscode.window.showQuickPick(items, { title: "Open Example", matchOnDetail: true }))?.example;
+      (await vscode.window.showQuickPick(items, { title: "Open Example", ignoreFocusOut: true, matchOnDetail: true }))
+        ?.example;
     if (!example) return undefined;
     const home =
       vscode.workspace.workspaceFolders?.find(({ uri }) => uri.scheme === "file")?.uri.fsPath ?? os.homedir();

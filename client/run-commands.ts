@@ -110,7 +110,8 @@ export class RunCommands implements vscode.Disposable {
       .map(({ label }) => `member ${label}`)
       .join("; ")}${items.length > 3 ? " and more" : ""}.`;
     void vscode.window.showWarningMessage(asPlainMessage(message), "Run One Again").then(async (answer) => {
-      const picked = answer && (await vscode.window.showQuickPick(items, { title: "Which member?" }));
+      const picked =
+        answer && (await vscode.window.showQuickPick(items, { title: "Which member?", ignoreFocusOut: true }));
       if (picked && (await savedInput(uri))) await this.runSweep(uri, over, picked.number);
     });
     return report;
@@ -141,7 +142,10 @@ export class RunCommands implements vscode.Disposable {
       label: vscode.workspace.asRelativePath(candidate),
       uri: candidate,
     }));
-    const picked = beside.length === 1 ? items[0] : await vscode.window.showQuickPick(items, { title: "Which input?" });
+    const picked =
+      beside.length === 1
+        ? items[0]
+        : await vscode.window.showQuickPick(items, { title: "Which input?", ignoreFocusOut: true });
     return picked && (await vscode.window.showTextDocument(picked.uri)).document;
   }
 }

@@ -42,6 +42,15 @@ describe("outputs and tools", () => {
     assert.match(document.getText(), /begin kpoint_path[^]*\bW\b[^]*end kpoint_path/);
   });
 
+  it("shows the centres of a run, and keeps chosen bands", async () => {
+    const input = uriOf("silicon-wannier/silicon.win");
+    await command("migdal.run", input);
+    await command("workbench.action.closeAllEditors");
+    assert.equal((await drawnAfter(() => command("migdal.showCentres", input))).tables[0].rows.length, 8);
+    const written = await command("migdal.truncateBands", uriOf("silicon-wannier/silicon.eig"), "1-4");
+    assert.equal(fs.readFileSync(written[0], "utf8").trim().split("\n").length, 4 * 64);
+  });
+
   it("finds the anisotropic Tc, and converges λ", async () => {
     assert.ok((await command("migdal.anisotropicTc", uriOf("mgb2-gaps/epw.in"))).results.tcK > 35);
     const { results } = await command("migdal.converge", uriOf("pb-restart/epw.in"), {
