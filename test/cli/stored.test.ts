@@ -20,6 +20,26 @@ test.each(examples)(
   },
 );
 
+test("a stored Converge reopens with λ against the smearing", () => {
+  const folder = temporaryFolder();
+  migdal(folder, "example", "pb-restart");
+  const { json } = migdal(
+    folder,
+    "run",
+    "pb-restart/epw.in",
+    "--converge",
+    "smearing",
+    "--values",
+    "0.1,0.2",
+    "--json",
+  );
+  const [{ x, y }] = previewPaths([path.join(folder, "pb-restart/migdal-out/epw.in/pb.convergence")]).figure.panels[0]
+    .series;
+  expect([[...x], [...y]]).toEqual([[0.1, 0.2], json.results.steps.map(({ lambda }) => lambda)]);
+  // EPW 6.0 gives 1.2901102 at 0.2 eV.
+  expect(y[1]).toBeCloseTo(1.29, 3);
+});
+
 test("a result knows its input through --out and --set, and says what has changed", () => {
   const folder = temporaryFolder({ "arpes/mine.txt": "" });
   migdal(folder, "example", "arpes");

@@ -15,7 +15,8 @@ export interface Recognised extends Description {
 /** Plotting scripts and lists of symmetries stand for the bands beside them, and the prose of a run for its record. */
 export function meantBy(file: ViewedFile): ViewedFile | undefined {
   const { plainName, headText } = file;
-  if (/^(log|Info)\.txt$|\.LOG$/.test(plainName) && !programBanner.test(headText)) return file.beside("result.json");
+  if (/^(log|Info)\.txt$|\.(LOG|convergence)$/.test(plainName) && !programBanner.test(headText))
+    return file.beside("result.json");
   if (/^\s*&plot_rap/.test(headText) && plainName.endsWith(".rap")) return file.beside(plainName.slice(0, -4));
   const isScript = /_band\.(gnu|agr)$/.test(plainName) && /^\s*(set |@)/m.test(headText);
   return isScript ? file.beside(plainName.replace(/\w+$/, "dat")) : undefined;

@@ -1,10 +1,12 @@
 // A stored result, reopened without running: its numbers, the plots of its files, and what has become of its inputs.
 import path from "node:path";
+import { convergenceFigure, type ConvergenceStep } from "../../figures/convergence.js";
 import type { Figure, Panel } from "../../figures/figure.js";
 import { headlineNumbers } from "../../figures/quantities.js";
 import { numberTable } from "../../figures/summary.js";
 import { sweepFigure, type SweepResults } from "../../figures/sweep.js";
 import { formatNumber } from "../../numerics/format-number.js";
+import type { Convergence } from "../job.js";
 import type { ResultRecord } from "../save.js";
 import { staysInside } from "../staging.js";
 import { changedInputs, changesText, inputOfResult, readResult } from "../stored/result.js";
@@ -62,9 +64,16 @@ function plotsOf(
   return { scene, panels: panels.slice(0, scene ? maxPanels - 1 : maxPanels) };
 }
 
+/** A sweep's figure and Converge's follow from the record alone. */
+function seriesOfRuns({ input, job, results, settings }: ResultRecord): Figure | undefined {
+  if (job === "sweep") return sweepFigure(input, results as unknown as SweepResults);
+  const over = settings.converge as Convergence["over"] | undefined;
+  return over && convergenceFigure(input, over, results.steps as ConvergenceStep[]);
+}
+
 /** Nested values under their paths, such as `temperatures.1.gapMeV`. */
 function flattened(value: unknown, key = "", depth = 0): [string, string | number][] {
-  if (value === null || value === undefined || depth > 4) return [];
+  if (value === null || value === undefined || depth > 4 || key.endsWith(".files")) return [];
   if (typeof value !== "object") return [[key, typeof value === "number" ? value : String(value)]];
   if (Array.isArray(value) && value.length <= 12 && value.every((entry) => typeof entry !== "object"))
     return [[key, value.map((entry) => (typeof entry === "number" ? formatNumber(entry, 7) : entry)).join(" ")]];
@@ -85,10 +94,7 @@ export function previewStoredResult(file: ViewedFile, open: (file: string) => Vi
     numberTable(title, ["key", "value"], flattened(values).slice(0, maxRows)),
   );
   const asked = overrides.length > 0 ? `, with ${overrides.map((pair) => pair.join(" = ")).join(", ")}` : "";
-  const shown: Omit<Figure, "title"> =
-    job === "sweep"
-      ? sweepFigure(input, results as unknown as SweepResults)
-      : { ...plotsOf(file, record, open), numbers: headlineNumbers(results), tables };
+  const shown = seriesOfRuns(record) ?? { ...plotsOf(file, record, open), numbers: headlineNumbers(results), tables };
   return {
     format: "result",
     title: "Record of a run",
