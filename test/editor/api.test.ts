@@ -3,7 +3,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { describeUnless } from "../support/skip.js";
 import { runInWorkbench, runOnDesktop } from "./run-suite.js";
-import { testedHosts, workbenchLack } from "./workbench.js";
+import { hostsFor, workbenchLack } from "./workbench.js";
 import { testWorkspace } from "./workspace.js";
 
 const suite = path.join(import.meta.dirname, "suite/index.cjs");
@@ -17,7 +17,7 @@ describeUnless(!desktop && workbenchLack, "the extension on the vscode API", () 
     });
     return;
   }
-  test.for(testedHosts)("in the %s workbench", { timeout: 900_000 }, async (host) => {
+  test.for(hostsFor("oldest"))("in the %s workbench", { timeout: 900_000 }, async (host) => {
     const { exitCode, report } = await runInWorkbench(host, suite, testWorkspace());
     expect(exitCode, report).toBe(0);
     expect(report).toMatch(/\b[1-9]\d* passing/);

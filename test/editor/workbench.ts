@@ -15,9 +15,9 @@ export const workbenchLack =
   (!["make", "g++", "python3"].every((tool) => findOnPath(tool)) && "make, g++ and python3, to install the workbench");
 
 /** The oldest supported VS Code day to day; in CI a recent one too. */
-export const testedHosts = process.env.MIGDAL_HOSTS?.split(",") ?? (process.env.CI ? hostNames : ["floor"]);
+const testedHosts = process.env.MIGDAL_HOSTS?.split(",") ?? (process.env.CI ? hostNames : ["floor"]);
 
-/** CI has time for the API suite in both hosts, and for each suite by mouse and keyboard in one. */
+/** CI has time for each suite in one host. */
 export const hostsFor = (age) => (process.env.MIGDAL_HOSTS ? testedHosts : [testedHosts.at(age === "oldest" ? 0 : -1)]);
 
 const offline = [
